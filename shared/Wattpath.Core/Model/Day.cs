@@ -28,6 +28,9 @@ public sealed record Day(Horizon Horizon, IReadOnlyList<Node> Nodes, IReadOnlyLi
     /// <summary>Tariff plus carbon cost of one MWh drawn at a node.</summary>
     internal double DrawCostPerMwh(Node node, int period) =>
         node.PricePerMwh[period] + CarbonCostPerTonne * node.CarbonGramsPerKwh[period] / 1000;
+
+    /// <summary>Whether paths are found sooner from the nodes than from the tasks' sources.</summary>
+    internal bool HasMoreSourcesThanNodes() => Tasks.Select(task => task.Source).Distinct().Skip(Nodes.Count).Any();
 }
 
 /// <summary>How the tasks of one batch are served.</summary>

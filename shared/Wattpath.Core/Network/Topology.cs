@@ -11,31 +11,38 @@ internal sealed class Topology
     private readonly Day day;
     private readonly string[] names;
     private readonly Dictionary<string, int> indexOf;
-    private readonly List<(Link Link, int Stop)>[] neighbours;
+    private readonly List<(int Link, int Stop)>[] neighbours;
 
     public Topology(Day day)
     {
         this.day = day;
         names = [.. day.Nodes.Select(node => node.Id), .. day.Routers.Select(router => router.Id)];
         indexOf = names.Index().ToDictionary(stop => stop.Item, stop => stop.Index);
-        neighbours = [.. names.Select(_ => new List<(Link, int)>())];
-        foreach (var link in day.Links)
+        neighbours = [.. names.Select(_ => new List<(int, int)>())];
+        foreach (var (i, link) in day.Links.Index())
         {
-            neighbours[indexOf[link.From]].Add((link, indexOf[link.To]));
-            neighbours[indexOf[link.To]].Add((link, indexOf[link.From]));
+            neighbours[indexOf[link.From]].Add((i, indexOf[link.To]));
+            neighbours[indexOf[link.To]].Add((i, indexOf[link.From]));
         }
     }
 
     /// <summary>
-    /// For each node, the routes that no other beats for both the smallest and the largest transfer.
+    /// For each end, the routes that no other beats for both the smallest and the largest transfer.
     /// Transfer time is linear in the data, so one of them is the fastest for any size between.
     /// </summary>
-    public Route[][] Fastest(string source, int period, double leastGb, double mostGb) =>
-        Search(source, period, MostRoutesPerStop, link => (link.TransferHours(mostGb, period), link.TransferHours(leastGb, period)));
+    public Route[][] Fastest(string origin, string[] ends, bool isBackward, int period, double leastGb, double mostGb)
+    {
+        (double, double)[] hours = [.. day.Links.Select(link => (link.TransferHours(mostGb, period), link.TransferHours(leastGb, period)))];
+        var found = Search(origin, isBackward, period, MostRoutesPerStop, hours);
+        return Array.ConvertAll(ends, end => found[indexOf[end]]);
+    }
 
-    /// <summary>For each node, the route with the fewest kilometres and then the fewest links, whatever the rates.</summary>
-    public Route?[] Shortest(string source) =>
-        [.. Search(source, 0, 1, link => (link.LengthKm, 1)).Select(routes => routes.FirstOrDefault())];
+    /// <summary>For each end, the route with the fewest kilometres and then the fewest links, whatever the rates.</summary>
+    public Route?[] Shortest(string origin, string[] ends, bool isBackward)
+    {
+        var found = Search(origin, isBackward, 0, 1, [.. day.Links.Select(link => (link.LengthKm, 1.0))]);
+        return Array.ConvertAll(ends, end => found[indexOf[end]].FirstOrDefault());
+    }
 
     /// <summary>(25, 26): data × (each router's IP energy, except the last one's, + twice each router's optical energy).</summary>
     public double TransferKwh(IReadOnlyList<string> path, double dataGb)
@@ -52,36 +59,45 @@ internal sealed class Topology
         return dataGb * 8 * njPerBit / 3.6e6;
     }
 
-    /// <summary>Dijkstra on two measures: routes come up in order of the first, and stay if they improve the second.</summary>
-    private Route[][] Search(string source, int period, int routesPerStop, Func<Link, (double First, double Second)> measure)
+    /// <summary>
+    /// Dijkstra on two measures of each link: routes come up in order of the first, and stay if they improve the second.
+    /// Of equal routes, the one whose latest link comes first in the day wins.
+    /// </summary>
+    private Route[][] Search(string origin, bool isBackward, int period, int routesPerStop, (double First, double Second)[] measures)
     {
-        if (day.Links.Count == 0)
-            return [.. day.Nodes.Select(node => new[] { new Route(node.Id) })];
-
         var found = new Route[names.Length][];
-        var bestSecond = new double[names.Length];
+        var (bestSecond, offered) = (new double[names.Length], new Length[names.Length]);
         Array.Fill(found, []);
         Array.Fill(bestSecond, double.PositiveInfinity);
+        Array.Fill(offered, new(double.PositiveInfinity, double.PositiveInfinity, 0));
         bool Improves(int stop, double second) => second < bestSecond[stop] - 1e-13 && found[stop].Length < routesPerStop;
 
-        var open = new PriorityQueue<(Route Route, int Stop), (double First, double Second)>();
-        if (indexOf.TryGetValue(source, out var origin))
-            open.Enqueue((new Route(source), origin), (0, 0));
+        var open = new PriorityQueue<(Route? Before, int Stop), Length>([((null, indexOf[origin]), default)]);
         while (open.TryDequeue(out var at, out var length))
         {
             if (!Improves(at.Stop, length.Second))
                 continue;
-            bestSecond[at.Stop] = length.Second;
-            found[at.Stop] = [.. found[at.Stop], at.Route];
-            if (at.Stop < day.Nodes.Count && at.Stop != origin)
+            var route = at.Before?.Then(day.Links[length.Link], names[at.Stop], period) ?? new Route(origin, isBackward);
+            (bestSecond[at.Stop], found[at.Stop]) = (length.Second, [.. found[at.Stop], route]);
+            if (at.Stop < day.Nodes.Count && at.Before is not null)
                 continue;
             foreach (var (link, next) in neighbours[at.Stop])
             {
-                var (first, second) = measure(link);
-                if (Improves(next, length.Second + second))
-                    open.Enqueue((at.Route.Then(link, names[next], period), next), (length.First + first, length.Second + second));
+                var longer = new Length(length.First + measures[link].First, length.Second + measures[link].Second, link);
+                if (!Improves(next, longer.Second) || (longer.First > offered[next].First && longer.Second >= offered[next].Second))
+                    continue;
+                offered[next] = longer;
+                open.Enqueue((route, next), longer);
             }
         }
-        return found[..day.Nodes.Count];
+        return found;
+    }
+
+    private readonly record struct Length(double First, double Second, int Link) : IComparable<Length>
+    {
+        public int CompareTo(Length other) =>
+            First != other.First ? (First < other.First ? -1 : 1)
+            : Second != other.Second ? (Second < other.Second ? -1 : 1)
+            : Link - other.Link;
     }
 }

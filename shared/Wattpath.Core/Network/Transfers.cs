@@ -3,7 +3,10 @@ using Wattpath.Core.Model;
 namespace Wattpath.Core.Network;
 
 /// <summary>One way to send a task to a node. <paramref name="Forward"/> and <paramref name="Enqueue"/> are periods.</summary>
-internal readonly record struct Transfer(Route Route, int Forward, double Hours, int Enqueue);
+internal readonly record struct Transfer(Route Route, int Forward, double Hours, int Enqueue)
+{
+    public Transfer Later(int periods) => this with { Forward = Forward + periods, Enqueue = Enqueue + periods };
+}
 
 /// <summary>When and how a scenario lets each task be sent (3-9, 18).</summary>
 internal sealed class Transfers(Day day, IReadOnlyList<ComputeTask> tasks, Flexibility flex, int firstOpenPeriod)
@@ -19,35 +22,43 @@ internal sealed class Transfers(Day day, IReadOnlyList<ComputeTask> tasks, Flexi
         return (first, flex is Flexibility.Time or Flexibility.Both ? horizon.Periods : Math.Min(first + 1, horizon.Periods));
     }
 
-    /// <summary>The transfer by the fastest of some routes, if there is one.</summary>
-    public Transfer? By(Route[] routes, double dataGb, int forward)
+    /// <summary>The transfer that leaves in a period, if a route works then.</summary>
+    public Transfer? At(int source, int node, int forward, double dataGb)
     {
-        if (RouteTable.Fastest(routes, dataGb) is not { } route)
+        if (Routes.Fastest(source, node, forward, dataGb) is not { } route)
             return null;
         var hours = route.TransferHours(dataGb);
-        return new(route, forward, hours, horizon.PeriodAtOrAfter(forward * horizon.PeriodHours + hours));
+        return new(route, forward, hours, forward + horizon.PeriodAtOrAfter(hours));
     }
 
     /// <summary>Every working transfer to a node, by forwarding period.</summary>
-    public IEnumerable<Transfer> To(ComputeTask task, int node, int lastForward = int.MaxValue)
-    {
-        var (first, end) = ForwardingPeriods(task);
-        for (var t = first; t < end && t <= lastForward; t++)
-        {
-            if (By(Routes.From(task.Source, t)[node], task.DataGb, t) is { } transfer)
-                yield return transfer;
-        }
-    }
+    public IEnumerable<Transfer> To(ComputeTask task, int node) =>
+        Spans(task, node).SelectMany(span => Enumerable.Range(0, span.Periods).Select(span.First.Later));
 
     /// <summary>Of the transfers that join a node's queue in a period, the shortest, and then the earliest.</summary>
     public Placement Place(ComputeTask task, int node, int enqueue)
     {
-        var transfer = To(task, node, enqueue).Where(way => way.Enqueue == enqueue).MinBy(way => way.Hours);
+        var transfer = Spans(task, node, enqueue)
+            .Where(span => enqueue >= span.First.Enqueue && enqueue < span.First.Enqueue + span.Periods)
+            .Select(span => span.First.Later(enqueue - span.First.Enqueue))
+            .MinBy(way => way.Hours);
         var path = transfer.Route.Stops();
         return new(task, day.Nodes[node].Id, path, horizon.StartOf(transfer.Forward), horizon.StartOf(enqueue))
         {
             Latency = new() { TransmissionHours = transfer.Hours },
             TransmissionKwh = Routes.Topology.TransferKwh(path, task.DataGb),
         };
+    }
+
+    /// <summary>While no rate changes, a later transfer is the same but for its times. Gives the first of each such span.</summary>
+    public IEnumerable<(Transfer First, int Periods)> Spans(ComputeTask task, int node, int lastForward = int.MaxValue)
+    {
+        var (first, end) = ForwardingPeriods(task);
+        var source = Routes.SourceOf(task);
+        for (var t = first; t < end && t <= lastForward; t = Routes.NextRateChange(t))
+        {
+            if (At(source, node, t, task.DataGb) is { } transfer)
+                yield return (transfer, Math.Min(end, Routes.NextRateChange(t)) - t);
+        }
     }
 }

@@ -6,6 +6,9 @@ namespace Wattpath.Core.Planning;
 /// </summary>
 internal sealed class Budget(PlanOptions options, CancellationToken cancellation)
 {
+    /// <summary>A step that began in time may finish this much late, and a share of the limit more, before it is abandoned.</summary>
+    private const double GraceSeconds = 0.25, GraceShare = 0.1;
+
     private readonly long started = options.Clock.GetTimestamp();
     private double charged;
 
@@ -30,4 +33,11 @@ internal sealed class Budget(PlanOptions options, CancellationToken cancellation
     public double MarkAt(double share) => Used + share * Left;
 
     public bool HasReached(double mark) => Left == 0 || Used >= mark;
+
+    /// <summary>For loops that cannot stop halfway with a result: abandons the stage once the solve is cancelled or overdue.</summary>
+    public void ThrowIfOverdue()
+    {
+        if (cancellation.IsCancellationRequested || Used > End + GraceSeconds + GraceShare * Math.Max(0, End))
+            throw new OperationCanceledException(cancellation);
+    }
 }

@@ -20,17 +20,12 @@ internal sealed class Instance
     {
         (Day, History, Nodes, Periods) = (day, history, day.Nodes.Count, day.Horizon.Periods);
         Transfers = new(day, history.OpenTasks, flex, history.FirstOpenPeriod);
-        Cells = [.. from node in Enumerable.Range(0, Nodes) from period in Enumerable.Range(0, Periods) select MakeCell(node, period)];
+        (Cells, PastDone, PastWork) = (new Cell[Nodes * Periods], new double[Nodes * Periods], new double[Nodes]);
         var committed = history.Committed.SelectMany(node => node.Served).ToLookup(history.IsInTransit);
         InTransit = [.. committed[true]];
         PastLatencyHours = committed[false].Sum(placement => placement.Latency.TotalHours);
-        PastWork =
-        [
-            .. day.Nodes.Select(node =>
-                committed[false]
-                    .Where(placement => placement.Node == node.Id)
-                    .Sum(placement => placement.Carried?.WorkLeft ?? placement.Task.Work)),
-        ];
+        for (var (m, gridNodes) = (0, 0); m < Nodes; m++)
+            AddCells(m, day.Grid is null || day.Nodes[m].Bus is null ? -1 : gridNodes++);
 
         var candidates = new Candidates[history.OpenTasks.Count];
         Parallel.For(0, candidates.Length, threads, task => candidates[task] = FindCandidates(history.OpenTasks[task]));
@@ -83,6 +78,9 @@ internal sealed class Instance
     /// </summary>
     public double[] PastWork { get; }
 
+    /// <summary>By cell, the work that history makes it do, which comes before any job's.</summary>
+    public double[] PastDone { get; }
+
     public double PastLatencyHours { get; }
 
     public int CellAt(int node, int period) => node * Periods + period;
@@ -95,22 +93,41 @@ internal sealed class Instance
         Day.Horizon.LengthHours,
         Day.QueueOrder == QueueOrder.Random ? 2 * job.DueHours - job.Candidates.FirstPeriod * Day.Horizon.PeriodHours : job.DueHours);
 
-    /// <summary>Lists a job's cells, earliest first, and returns how many there are.</summary>
-    public int ListCandidates(int job, Span<int> cells)
+    /// <summary>A job's cells, earliest first.</summary>
+    public IEnumerable<int> CandidatesOf(int job)
     {
-        var (candidates, count) = (Jobs[job].Candidates, 0);
+        var candidates = Jobs[job].Candidates;
         for (var period = candidates.FirstPeriod; period < candidates.EndPeriod; period++)
         {
-            for (var node = 0; node < Nodes; node++)
+            for (var row = 0; row < candidates.Rows; row++)
             {
-                if (candidates.Contains(node, period))
-                    cells[count++] = CellAt(node, period);
+                if (candidates.RowHas(row, period))
+                    yield return CellAt(candidates.NodeOf(row), period);
             }
         }
+    }
+
+    /// <summary>Writes the same to a list, and returns how many there are.</summary>
+    public int ListCandidates(int job, Span<int> cells)
+    {
+        var count = 0;
+        foreach (var cell in CandidatesOf(job))
+            cells[count++] = cell;
         return count;
     }
 
-    private Cell MakeCell(int m, int period)
+    private void AddCells(int node, int gridNode)
+    {
+        var backlog = PastWork[node] = History.Committed[node].Served.Where(placement => !History.IsInTransit(placement))
+            .Sum(placement => placement.Carried?.WorkLeft ?? placement.Task.Work);
+        for (var (period, index) = (0, CellAt(node, 0)); period < Periods; period++, index++)
+        {
+            Cells[index] = MakeCell(node, period, gridNode);
+            backlog -= PastDone[index] = Math.Min(backlog, Cells[index].Capacity);
+        }
+    }
+
+    private Cell MakeCell(int m, int period, int gridNode)
     {
         var (node, speed, committed) = (Day.Nodes[m], History.Profiles[m], History.Committed[m]);
         var (start, end) = (period * Day.Horizon.PeriodHours, (period + 1) * Day.Horizon.PeriodHours);
@@ -120,7 +137,7 @@ internal sealed class Instance
         {
             Node = m,
             Period = period,
-            GridNode = Day.Grid is null || node.Bus is null ? -1 : Day.Nodes.Take(m).Count(other => other.Bus is not null),
+            GridNode = gridNode,
             StartHours = start,
             HoursPerWork = 1 / node.WorkPerHour,
             Capacity = isPast ? committed.WorkDone[period] : speed.WorkBetween(start, end),
@@ -144,8 +161,9 @@ internal sealed class Instance
 
     private Job Pinned(ComputeTask task, int cell)
     {
-        var only = new Candidates(Nodes, Cells[cell].Period, Cells[cell].Period + 1);
-        only.Add(Cells[cell].Node, Cells[cell].Period);
+        var (node, period) = (Cells[cell].Node, Cells[cell].Period);
+        var only = new Candidates(Nodes, [node], period, period + 1);
+        only.Add(node, period, period + 1);
         return MakeJob(task, only, cell) with { IsPinned = true };
     }
 
@@ -154,33 +172,52 @@ internal sealed class Instance
         var horizon = Day.Horizon;
         var (first, forwardEnd) = Transfers.ForwardingPeriods(task);
         var due = Math.Min(horizon.HoursAt(task.Deadline), horizon.LengthHours) + Horizon.Tolerance;
-        var end = Math.Clamp((int)Math.Max(0, due / horizon.PeriodHours) + 1, first, Periods);
-        var nodes = Transfers.Routes.NodesFor(task);
-        var lastEnqueue = Array.ConvertAll(nodes, node =>
-        {
-            var period = end - 1;
-            while (period >= first && History.Profiles[node].FinishHours(period * horizon.PeriodHours, task.Work) > due)
-                period--;
-            return period;
-        });
+        var end = Math.Max(first, (int)Math.Min(Periods, Math.Max(0, due / horizon.PeriodHours) + 1));
+        var (nodes, source) = (Transfers.Routes.NodesFor(task), Transfers.Routes.SourceOf(task));
+        var ends = Array.ConvertAll(nodes, node => EndOfEnqueues(task.Work, node, first, end, due));
+        end = ends.Append(first).Max();
 
-        end = Math.Max(first, lastEnqueue.DefaultIfEmpty().Max() + 1);
-        var candidates = new Candidates(Nodes, first, end);
-        for (var forward = first; forward < Math.Min(forwardEnd, end); forward++)
+        // With one forwarding period, the window need reach no further than the slowest transfer.
+        if (forwardEnd == first + 1 && end > forwardEnd)
+            end = Math.Min(end, nodes.Max(node => Transfers.At(source, node, first, task.DataGb)?.Enqueue ?? first) + 1);
+        var candidates = new Candidates(Nodes, nodes, first, end);
+        for (int forward = first, next; forward < Math.Min(forwardEnd, end); forward = next)
         {
-            var routes = Transfers.Routes.From(task.Source, forward);
+            next = Math.Min(forwardEnd, Transfers.Routes.NextRateChange(forward));
             for (var i = 0; i < nodes.Length; i++)
             {
-                if (Transfers.By(routes[nodes[i]], task.DataGb, forward) is not { Enqueue: var period } || period > lastEnqueue[i])
-                    continue;
-                ref readonly var cell = ref Cells[CellAt(nodes[i], period)];
-                if (task.Work - cell.Capacity <= cell.BacklogLimit
-                    && (cell.EvenWork > 0 || !History.Profiles[nodes[i]].IsOutAt(cell.StartHours)))
-                {
-                    candidates.Add(nodes[i], period);
-                }
+                if (forward < ends[i] && Transfers.At(source, nodes[i], forward, task.DataGb) is { Enqueue: var period })
+                    Admit(candidates, task.Work, nodes[i], period, Math.Min(ends[i], period + next - forward));
             }
         }
         return candidates;
+    }
+
+    /// <summary>The first period of a range from which work that is alone on a node would end too late.</summary>
+    private int EndOfEnqueues(double work, int node, int low, int high, double dueHours)
+    {
+        while (low < high)
+        {
+            var middle = (low + high) / 2;
+            var isLate = History.Profiles[node].FinishHours(middle * Day.Horizon.PeriodHours, work) > dueHours;
+            (low, high) = isLate ? (low, middle) : (middle + 1, high);
+        }
+        return low;
+    }
+
+    /// <summary>Adds the periods of a range in which the node is not out, and its buffer could hold the work.</summary>
+    private void Admit(Candidates candidates, double work, int node, int from, int end)
+    {
+        if (Day.Nodes[node].Outages.Count == 0 && work <= Day.Nodes[node].Buffer)
+        {
+            candidates.Add(node, from, end);
+            return;
+        }
+        for (var period = from; period < end; period++)
+        {
+            ref readonly var cell = ref Cells[CellAt(node, period)];
+            if (work - cell.Capacity <= cell.BacklogLimit && (cell.EvenWork > 0 || !History.Profiles[node].IsOutAt(cell.StartHours)))
+                candidates.Add(node, period, period + 1);
+        }
     }
 }

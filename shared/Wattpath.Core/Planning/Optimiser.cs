@@ -7,123 +7,144 @@ namespace Wattpath.Core.Planning;
 /// <summary>Improves a first solution and bounds it, by running the stages of the method in turn until one of them is enough.</summary>
 internal sealed class Optimiser
 {
-    private const int MostCandidatesForSlots = 200_000;
-
     private readonly Workbench bench;
     private readonly Builder builder;
     private readonly Budget budget;
+    private readonly StageGuard guard;
     private readonly Annealer annealer;
+    private readonly Packer packer;
     private readonly Prover prover;
     private readonly double baseCost, wantedGap;
+    private readonly long spareBytes;
+    private readonly Floors floors = new();
     private Relaxation? relaxation;
-    private (Solution? For, int Version, double Value) knownBound;
+    private bool isProven;
 
-    public Optimiser(Workbench bench, Builder builder, double baseCost, double wantedGap)
+    public Optimiser(Workbench bench, Builder builder, StageGuard guard, double baseCost, double wantedGap, long spareBytes)
     {
-        (this.bench, this.builder, budget, this.baseCost, this.wantedGap) = (bench, builder, bench.Budget, baseCost, wantedGap);
+        (this.bench, this.builder, budget, this.guard) = (bench, builder, bench.Budget, guard);
+        (this.baseCost, this.wantedGap, this.spareBytes) = (baseCost, wantedGap, spareBytes);
         (annealer, prover) = (new(bench, builder), new(bench, baseCost));
+        packer = new(bench, builder, annealer);
     }
+
+    /// <summary>Whether no plan holds more jobs than the best solution.</summary>
+    public bool HoldsMost => HoldsAll || prover.MostHeld == bench.Best.Held;
 
     private int Jobs => bench.Instance.Jobs.Length;
 
     private bool HoldsAll => bench.Best.Held == Jobs;
 
-    /// <summary>What has been proven so far of any plan that holds the same jobs as a solution; negative infinity if nothing.</summary>
-    public double BoundFor(Solution solution)
-    {
-        if (!ReferenceEquals(knownBound.For, solution) || knownBound.Version != relaxation?.Version)
-            knownBound = (solution, relaxation?.Version ?? 0, relaxation?.BoundFor(solution.CellOf) ?? double.NegativeInfinity);
-        return Math.Max(knownBound.Value, prover.BoundFor(solution.Held));
-    }
+    private bool IsOver => isProven || budget.Left == 0 || IsGoodEnough();
 
-    /// <summary>The same, but always a figure: if no stage had time for one, this finds a rough one.</summary>
-    public double FinalBoundFor(Solution solution)
-    {
-        var instance = bench.Instance;
-        if (Enumerable.Range(0, Jobs).All(job => solution.CellOf[job] == Cell.None || instance.Jobs[job].Candidates.Count == 1))
-            return double.PositiveInfinity;
-        if (double.IsNegativeInfinity(BoundFor(solution)))
-            (relaxation ??= new(bench)).RecordFloors();
-        return BoundFor(solution);
-    }
+    /// <summary>What has been proven so far of any plan that holds the same jobs as a solution; negative infinity if nothing.</summary>
+    public double BoundFor(Solution solution) => Math.Max(floors.BoundFor(solution.CellOf), prover.BoundFor(solution.Held));
 
     /// <summary>Bounds the best solution and leaves it as it is.</summary>
     public void BoundOnly()
     {
-        if (!prover.Prove(budget.MarkAt(0.5)) && Jobs > 0)
-            Relax(0.9);
+        Run(Stages.Proof, () => Prove(Tuning.LateProofShare / 2));
+        Run(Stages.Relaxation, () => Relax(Tuning.BoundOnlyShare));
     }
 
     public void Run()
     {
         if (bench.Instance.CandidateCount == Jobs && HoldsAll)
             return;
-        var packer = new Packer(bench, builder, annealer);
-        packer.Start();
+        Run(Stages.Packing, packer.Start);
+        Run(Stages.Annealing, AnnealIfQuick);
+        Run(Stages.Proof, () => Prove(Tuning.EarlyProofShare));
+        Run(Stages.Packing, Pack);
+        Run(Stages.Relaxation, () => Relax(Tuning.RelaxationShare));
+        Run(Stages.Rounding, RoundUnlessRevising);
+        Run(Stages.Annealing, AnnealEverLonger);
+        Run(Stages.SecondBound, BoundBySlots);
+        Run(Stages.Proof, () => Prove(Tuning.LateProofShare));
+        Run(Stages.Annealing, AnnealToTheEnd);
+    }
 
-        // A small day is cheap to anneal at once, which gives a good plan early and the proof something to prune with.
-        var quickSeconds = 1000 * Annealer.SecondsPerMove * Jobs;
-        if (quickSeconds < 0.01 * budget.Left || Jobs <= BusyRuns.MostJobs)
-            Anneal(quickSeconds);
-        if (prover.Prove(budget.MarkAt(0.6)) || budget.Left == 0)
-            return;
+    private void Run(string stage, Action run)
+    {
+        if (!IsOver)
+            guard.Try(stage, run);
+    }
 
-        if (!HoldsAll)
-            packer.Run(budget.MarkAt(0.02));
-        if (!HoldsAll)
-        {
-            (relaxation ??= new(bench)).SolveOverloaded(budget.MarkAt(0.15));
-            Round();
-            packer.Run(budget.MarkAt(0.4));
-        }
+    private void Prove(double share) => isProven = prover.Prove(budget.MarkAt(share));
 
-        // A revision that pays for its changes goes on from the previous plan; any other starts again from the relaxation.
-        Relax(0.55);
-        if (bench.ChangeCost == 0 && HoldsAll)
-            Round();
-
-        // Each annealing is several times longer than the last, so there is a good plan early and little time is lost.
-        var seconds = 200 * Annealer.SecondsPerMove * Jobs;
-        for (; seconds * 6 < budget.Left && !IsGoodEnough(); seconds *= 8)
+    /// <summary>A small day is cheap to anneal at once, which gives a good plan early and the proof something to prune with.</summary>
+    private void AnnealIfQuick()
+    {
+        var seconds = Tuning.QuickMovesPerJob * Annealer.SecondsPerMove * Jobs;
+        if (seconds < Tuning.QuickAnnealingShare * budget.Left || Jobs <= BusyRuns.MostJobs)
             Anneal(seconds);
-        if (bench.Instance.CandidateCount <= MostCandidatesForSlots && budget.Left > 0 && !IsWithin(Math.Max(wantedGap, 0.012)))
-            relaxation?.SolveBySlots(budget.MarkAt(0.3));
-        while (budget.Left > 0 && !IsGoodEnough())
-            Anneal(budget.Left);
+    }
+
+    private void Pack()
+    {
+        if (!HoldsMost)
+            packer.Run(budget.MarkAt(Tuning.QuickPackingShare));
+        if (HoldsMost)
+            return;
+        Run(Stages.Relaxation, () => Prepared(Tuning.OverloadShare)?.SolveOverloaded(budget.MarkAt(Tuning.OverloadShare)));
+        Run(Stages.Rounding, Round);
+        packer.Run(budget.MarkAt(packer.IsNearlyDone ? Tuning.NearlyFullPackingShare : Tuning.PackingShare));
     }
 
     private void Relax(double share)
     {
-        if (budget.Left == 0)
-            return;
         bench.RestoreBest();
-        (relaxation ??= new(bench)).Solve(budget.MarkAt(share), IsGoodEnough);
+        Prepared(share)?.Solve(budget.MarkAt(share), IsGoodEnough);
+    }
+
+    /// <summary>The relaxation, unless a share of the time, or the memory, is too little for even one pass of it.</summary>
+    private Relaxation? Prepared(double share) => relaxation ??= Relaxation.Within(bench, floors, share * budget.Left, spareBytes);
+
+    /// <summary>A revision that pays for its changes goes on from the previous plan; any other starts again from the relaxation.</summary>
+    private void RoundUnlessRevising()
+    {
+        if (bench.ChangeCost == 0 && HoldsAll)
+            Round();
     }
 
     private void Round()
     {
-        if (budget.Left == 0 || IsGoodEnough())
+        if (relaxation is null)
             return;
         builder.Round();
         builder.Settle();
     }
 
-    /// <summary>
-    /// Temperatures are shares of what a typical uphill move costs. A short annealing starts cooler, to keep what it was given,
-    /// and a day whose jobs differ widely in size starts hotter, so that its largest can move.
-    /// </summary>
+    /// <summary>Each annealing is several times longer than the last, so there is a good plan early and little time is lost.</summary>
+    private void AnnealEverLonger()
+    {
+        var seconds = Tuning.FirstMovesPerJob * Annealer.SecondsPerMove * Jobs;
+        for (; seconds < Tuning.AnnealingStepShare * budget.Left && !IsOver; seconds *= Tuning.AnnealingGrowth)
+            Anneal(seconds);
+    }
+
+    private void BoundBySlots()
+    {
+        if (!IsWithin(Math.Max(wantedGap, Tuning.GapForSecondBound)))
+            relaxation?.SolveBySlots(budget.MarkAt(Tuning.SecondBoundShare));
+    }
+
+    private void AnnealToTheEnd()
+    {
+        while (!IsOver)
+            Anneal(budget.Left);
+    }
+
     private void Anneal(double seconds)
     {
         bench.RestoreBest();
         var jobs = bench.Instance.Jobs;
         var movesPerJob = Math.Min(seconds, budget.Left) / Annealer.SecondsPerMove / Jobs;
         var sizeSpread = Math.Sqrt(jobs.Average(job => job.Work * job.Work)) / jobs.Average(job => job.Work);
-        var typical = annealer.TypicalRise(bench.Goal, 0.5);
-        var hot = 0.17 * typical * sizeSpread * Math.Pow(Math.Min(1, movesPerJob / 1e5), 0.35);
-        annealer.Run(bench.Goal, hot, Math.Min(hot, 0.002 * typical), budget.Used + seconds, IsGoodEnough);
+        var (hot, cold) = Tuning.Temperatures(annealer.TypicalRise(bench.Goal, 0.5), sizeSpread, movesPerJob);
+        annealer.Run(bench.Goal, hot, cold, budget.Used + seconds, IsGoodEnough);
     }
 
-    private bool IsGoodEnough() => HoldsAll && IsWithin(Math.Max(0.999 * wantedGap, 1e-7));
+    private bool IsGoodEnough() => HoldsAll && IsWithin(Tuning.GapToStopAt(wantedGap));
 
     private bool IsWithin(double gap)
     {

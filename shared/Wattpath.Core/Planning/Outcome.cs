@@ -17,7 +17,7 @@ internal sealed record Outcome(
     /// <param name="day">The day planned.</param>
     /// <param name="flex">The scenario.</param>
     /// <param name="baseCost">The cost with no tasks.</param>
-    /// <param name="bound">Positive infinity if no other plan holds the same tasks.</param>
+    /// <param name="bound">Positive infinity if no other plan holds the same tasks, and negative infinity if none is known.</param>
     public PlanSummary Summarise(Day day, Flexibility flex, double baseCost, double bound)
     {
         var nodes = day.Nodes.ToDictionary(node => node.Id);
@@ -46,7 +46,7 @@ internal sealed record Outcome(
                 : PlanStatus.Feasible,
             Currency = day.Currency,
             Objective = objective,
-            Bound = bound,
+            Bound = double.IsFinite(bound) ? bound : null,
             Gap = Gap(objective, bound, baseCost),
             BaseCost = baseCost,
             SupplyCost = supplyCost,

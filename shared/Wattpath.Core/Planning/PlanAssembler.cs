@@ -35,7 +35,7 @@ internal sealed class PlanAssembler(Instance instance, GridSupply? grid)
         double PowerMw(int node, int period) => instance.Cells[instance.CellAt(node, period)].PowerMw(nodes[node].WorkDone[period]);
         Dispatch[] dispatches = [.. grid?.Solve(PowerMw, OptimalPowerFlow.Exact).Cast<Dispatch>() ?? []];
 
-        var power = new List<NodePower>();
+        var power = new List<NodePower>(instance.Cells.Length);
         for (var t = 0; t < instance.Periods; t++)
         {
             foreach (var (m, node) in day.Nodes.Index())

@@ -44,6 +44,15 @@ public sealed record PlanOptions
 
     /// <summary>Is told how the solve stands, many times a second and on its thread.</summary>
     public IProgress<PlanProgress>? Progress { get; init; }
+
+    /// <summary>Whether a stage that fails ends the solve, where it would otherwise leave a warning. Tests set the variable.</summary>
+    internal bool IsStrict { get; init; } = Environment.GetEnvironmentVariable("WATTPATH_STRICT") == "1";
+
+    /// <summary>Is told the name of each stage as it begins.</summary>
+    internal Action<string>? BeforeStage { get; init; }
+
+    /// <summary>The heap that the solve may take. By default, all that the process may.</summary>
+    internal long? MemoryBytes { get; init; }
 }
 
 /// <summary>How a solve stands. With a grid, the figures are the search's estimates.</summary>

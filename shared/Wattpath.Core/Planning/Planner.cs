@@ -1,5 +1,4 @@
 using Wattpath.Core.Model;
-using Wattpath.Core.Planning.Checking;
 
 namespace Wattpath.Core.Planning;
 
@@ -8,12 +7,14 @@ public static class Planner
 {
     /// <summary>
     /// Returns the plan that holds the most tasks at the least cost that it can find, with a proven bound.
-    /// The plan has passed <see cref="PlanChecker"/>.
+    /// The plan has passed <see cref="Checking.PlanChecker"/>. A stage of the search that fails leaves a warning in it.
     /// </summary>
     /// <param name="day">What to plan.</param>
     /// <param name="options">The scenario, the limits, and any earlier plan to revise or carry over.</param>
     /// <param name="cancellation">Ends the search early. The best plan so far is then returned.</param>
-    /// <exception cref="InvalidInputException">The day breaks a rule, or its grid cannot serve the background load.</exception>
+    /// <exception cref="InvalidInputException">
+    /// The day breaks a rule, its grid cannot serve the background load, or it needs more memory than the process may have.
+    /// </exception>
     /// <exception cref="OperationCanceledException">It was cancelled before there was any plan.</exception>
     public static Plan Plan(Day day, PlanOptions? options = null, CancellationToken cancellation = default)
     {
@@ -23,11 +24,18 @@ public static class Planner
         DayRules.Enforce(day);
         cancellation.ThrowIfCancellationRequested();
 
-        using var solve = new Solve(day, options, budget);
-        var plan = solve.Run();
-        if (PlanChecker.Check(day, plan, options.Previous) is [_, ..] faults)
-            throw new InvalidOperationException($"The plan failed its own check:\n{string.Join('\n', faults.Take(10))}");
-        return plan with { Summary = plan.Summary with { SolveSeconds = budget.Elapsed.TotalSeconds } };
+        var memory = new MemoryNeed(day, options);
+        memory.Require();
+        try
+        {
+            using var solve = new Solve(day, options, budget, memory.SpareBytes);
+            var plan = solve.Run();
+            return plan with { Summary = plan.Summary with { SolveSeconds = budget.Elapsed.TotalSeconds } };
+        }
+        catch (Exception fault) when (!options.IsStrict && StageGuard.Causes(fault).Any(cause => cause is OutOfMemoryException))
+        {
+            throw memory.Exhausted();
+        }
     }
 
     private static void Require(PlanOptions options, Horizon horizon)

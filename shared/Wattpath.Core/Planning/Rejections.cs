@@ -8,12 +8,13 @@ internal static class Rejections
     /// <param name="instance">The day.</param>
     /// <param name="cellOf">The choices made.</param>
     /// <param name="onlyGridForbids">Whether the queues have room for a job, so that only the grid keeps it out.</param>
-    public static Rejection[] Of(Instance instance, int[] cellOf, Func<int, bool> onlyGridForbids) =>
+    /// <param name="holdsMost">Whether it is proven that no plan holds more.</param>
+    public static Rejection[] Of(Instance instance, int[] cellOf, Func<int, bool> onlyGridForbids, bool holdsMost) =>
         [
             .. instance.Unplaceable.Select(task => Alone(instance, task)),
             .. Enumerable.Range(0, cellOf.Length)
                 .Where(job => cellOf[job] == Cell.None)
-                .Select(job => Crowded(instance, job, onlyGridForbids(job))),
+                .Select(job => Crowded(instance, job, onlyGridForbids(job), holdsMost)),
         ];
 
     /// <summary>The node on which a task alone would end first, and when. Null if it can reach none.</summary>
@@ -23,11 +24,16 @@ internal static class Rejections
         foreach (var m in instance.Transfers.Routes.NodesFor(task))
         {
             var (speed, hours) = (instance.History.Profiles[m], instance.Day.Horizon.PeriodHours);
-            var transfers = instance.Transfers.To(task, m);
-            foreach (var transfer in transfers.TakeWhile(way => way.Forward * hours < (earliest?.FinishHours ?? double.MaxValue)))
+            foreach (var (first, periods) in instance.Transfers.Spans(task, m))
             {
-                var finish = speed.FinishHours(transfer.Enqueue * hours, task.Work);
-                if (!speed.IsOutAt(transfer.Enqueue * hours) && finish < (earliest?.FinishHours ?? double.MaxValue))
+                if (first.Forward * hours >= earliest?.FinishHours)
+                    break;
+
+                // At the same rates, leaving later helps only to pass an outage.
+                var (period, end) = (first.Enqueue, first.Enqueue + periods);
+                while (period < end && speed.IsOutAt(period * hours))
+                    period++;
+                if (period < end && speed.FinishHours(period * hours, task.Work) is var finish && !(finish >= earliest?.FinishHours))
                     earliest = (instance.Day.Nodes[m], finish);
             }
         }
@@ -68,22 +74,25 @@ internal static class Rejections
             : $"it would end {Amounts.Duration(over)} after the horizon on the fastest node, {node.Id}");
     }
 
-    private static Rejection Crowded(Instance instance, int job, bool onlyGridForbids)
+    private static Rejection Crowded(Instance instance, int job, bool onlyGridForbids, bool holdsMost)
     {
         var (task, candidates, horizon) = (instance.Tasks[job], instance.Jobs[job].Candidates, instance.Day.Horizon);
-        Node[] nodes = [.. instance.Day.Nodes.Where((_, m) => candidates.FirstAt(m) < candidates.EndPeriod)];
+        Node[] nodes =
+        [
+            .. Enumerable.Range(0, candidates.Rows).Select(candidates.NodeOf)
+                .Where(m => candidates.FirstAt(m) < candidates.EndPeriod).Select(m => instance.Day.Nodes[m]),
+        ];
         var fastest = nodes.MaxBy(node => node.WorkPerHour)!;
         var (from, until) = (horizon.StartOf(candidates.FirstPeriod), NodaTime.Instant.Min(task.Deadline, horizon.End));
         var runTime = Amounts.Duration(task.Work / fastest.WorkPerHour);
         var needs = $"it needs {runTime} on {fastest.Id} between {horizon.Stamp(from)} and {horizon.Stamp(until)}";
-        return onlyGridForbids
-            ? new(
-                task,
-                RejectionReason.Grid,
-                Invariant($"{needs}, at {fastest.PowerMw(1):G6} MW, and the grid cannot supply it wherever a queue has room"))
-            : new(
-                task,
-                RejectionReason.Capacity,
-                $"{needs}, and other tasks fill the {Count(nodes.Length, "node")} that could finish it in time");
+        var (place, proof) = ($"the {Count(nodes.Length, "node")} that could finish it in time", "no plan holds more tasks than this one");
+        if (!onlyGridForbids)
+        {
+            var cause = holdsMost ? $"other tasks fill {place}; {proof}" : $"no room was found on {place}";
+            return new(task, RejectionReason.Capacity, $"{needs}, and {cause}");
+        }
+        var limit = holdsMost ? $"the grid cannot supply it wherever a queue has room; {proof}" : "no room was found that the grid can supply";
+        return new(task, RejectionReason.Grid, Invariant($"{needs}, at {fastest.PowerMw(1):G6} MW, and {limit}"));
     }
 }

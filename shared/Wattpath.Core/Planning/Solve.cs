@@ -1,4 +1,6 @@
 using Wattpath.Core.Model;
+using Wattpath.Core.Planning.Bounding;
+using Wattpath.Core.Planning.Checking;
 using Wattpath.Core.Planning.Revision;
 using Wattpath.Core.Planning.Search;
 using Wattpath.Core.Power;
@@ -16,10 +18,12 @@ internal sealed class Solve : IDisposable
     private readonly Instance instance;
     private readonly Workbench bench;
     private readonly Builder builder;
+    private readonly StageGuard guard;
+    private readonly long spareBytes;
 
-    public Solve(Day day, PlanOptions options, Budget budget)
+    public Solve(Day day, PlanOptions options, Budget budget, long spareBytes)
     {
-        (this.day, this.options) = (day, options);
+        (this.day, this.options, this.spareBytes, guard) = (day, options, spareBytes, new(options));
         var threads = new ParallelOptions { MaxDegreeOfParallelism = options.Threads };
         var handover = options.Carry is null
             ? options.Previous?.Handover
@@ -29,39 +33,66 @@ internal sealed class Solve : IDisposable
         instance = new(day, history, options.Flex, options.Previous, stoppable);
         bench = new(instance, day.Grid is null ? null : new GridSupply(day, day.Grid, threads), budget, threads, options.Seed);
         builder = new(bench);
-        budget.Charge(1e-8 * instance.CandidateCount);
+        budget.Charge(1e-9 * instance.CandidateCount);
     }
 
     public Plan Run()
     {
         var baseCost = Start();
         var (kept, couldStay) = FirstSolution(baseCost);
-        var optimiser = new Optimiser(bench, builder, baseCost, options.Gap);
-        bench.Scored += () => options.Progress?.Report(Progress(optimiser, baseCost));
-        options.Progress?.Report(Progress(optimiser, baseCost));
+        var (first, optimiser) = (bench.Best, new Optimiser(bench, builder, guard, baseCost, options.Gap, spareBytes));
+        bench.Scored += () => guard.Report(() => Progress(optimiser, baseCost));
+        guard.Report(() => Progress(optimiser, baseCost));
 
         var fingerprint = Fingerprint.Of(day, options.Flex, instance.History.Handover);
         var isUnchanged = kept is not null && fingerprint == options.Previous!.Fingerprint;
-        try
+        if (isUnchanged)
+            optimiser.BoundOnly();
+        else
+            optimiser.Run();
+
+        Plan Checked(Solution solution, Func<Solution, double> boundFor)
         {
-            if (isUnchanged)
-                optimiser.BoundOnly();
-            else
-                optimiser.Run();
-        }
-        catch (OperationCanceledException)
-        {
-            // The best solution so far is whole, whatever was going on.
+            // The search compared costs from rough power flows, so the last word against the kept plan is an exact one.
+            var best = isUnchanged ? kept! : Exactly(solution);
+            best = kept is not null && !best.Beats(kept) ? kept : best;
+            var bound = boundFor(best);
+            guard.Try(Stages.RoughBound, () => bound = Math.Max(bound, RoughBound.For(best.CellOf, instance, bench.Grid)));
+            var holdsMost = optimiser.HoldsMost && best.Held == bench.Best.Held;
+            var plan = WithChanges(Assemble(best, baseCost, bound, holdsMost), best, kept, couldStay);
+            return PlanChecker.Check(day, plan, options.Previous) is [_, ..] faults
+                ? throw new InvalidOperationException($"The plan failed its own check:\n{string.Join('\n', faults.Take(10))}")
+                : plan;
         }
 
-        // The search compared costs from rough power flows, so the last word against the kept plan is an exact one.
-        var best = isUnchanged ? kept! : Exactly(bench.Best);
-        best = kept is not null && !best.Beats(kept) ? kept : best;
-        bench.Schedule.Load(best.CellOf);
-        var bound = optimiser.FinalBoundFor(best);
-        var rejections = Rejections.Of(instance, best.CellOf, job => bench.Grid?.LimitCuts.Count > 0 && builder.HasRoomFor(job));
-        PlanSummary Summarise(Outcome outcome) => outcome.Summarise(day, options.Flex, baseCost, bound) with { Now = options.Now };
-        var plan = new PlanAssembler(instance, bench.Grid).Assemble(best.CellOf, rejections, Summarise) with { Fingerprint = fingerprint };
+        // Should the best plan fail its check, its bound may be to blame; and failing that, the first plan still stands.
+        Plan? result = null;
+        var found = bench.Best;
+        if (!guard.Try(Stages.Result, () => result = Checked(found, optimiser.BoundFor)))
+            guard.Try(Stages.ResultWithRoughBound, () => result = Checked(found, _ => double.NegativeInfinity));
+        result ??= Checked(first, _ => double.NegativeInfinity);
+        return result with { Fingerprint = fingerprint, Warnings = [.. GridWarnings(), .. result.Warnings, .. guard.Warnings] };
+    }
+
+    public void Dispose() => bench.Grid?.Dispose();
+
+    private IEnumerable<string> GridWarnings() =>
+        bench.Grid?.Nodes.Length == 0
+            ? ["no node is on the grid, so the grid adds only a fixed cost; give a node a bus to have it draw from there"]
+            : [];
+
+    private Plan Assemble(Solution solution, double baseCost, double bound, bool holdsMost)
+    {
+        bench.Schedule.Load(solution.CellOf);
+        var onlyGridForbids = bench.Grid?.LimitCuts.Count > 0 ? builder.RoomFinder() : _ => false;
+        return new PlanAssembler(instance, bench.Grid).Assemble(
+            solution.CellOf,
+            Rejections.Of(instance, solution.CellOf, onlyGridForbids, holdsMost),
+            outcome => outcome.Summarise(day, options.Flex, baseCost, bound) with { Now = options.Now });
+    }
+
+    private Plan WithChanges(Plan plan, Solution best, Solution? kept, HashSet<string> couldStay)
+    {
         if (options.Previous is null)
             return plan;
         var changes = Changes.Between(options.Previous, plan, couldStay);
@@ -75,8 +106,6 @@ internal sealed class Solve : IDisposable
             Summary = plan.Summary with { Moved = changes.Count(change => change.Kind == ChangeKind.Moved), KeptObjective = keptObjective },
         };
     }
-
-    public void Dispose() => bench.Grid?.Dispose();
 
     /// <summary>Makes sure that the grid can serve what no plan can change, learns its first cuts, and returns the base cost.</summary>
     private double Start()
@@ -99,7 +128,8 @@ internal sealed class Solve : IDisposable
         }
 
         // The end of a solve takes a few rounds of power flows, and time for each row that is built and checked.
-        var rowSeconds = 2.5e-5 * day.Tasks.Count + 1e-6 * instance.Periods * (day.Grid?.Lines.Count ?? 0);
+        var rowSeconds =
+            2.5e-5 * day.Tasks.Count + 1e-6 * instance.Cells.Length + 1e-6 * instance.Periods * (day.Grid?.Lines.Count ?? 0);
         budget.Reserve = 0.16 + 3 * (budget.Used - before) + rowSeconds;
         bench.RefreshCuts();
         return baseCost;
@@ -121,8 +151,16 @@ internal sealed class Solve : IDisposable
     /// <returns>That solution if the previous plan is still valid, and the tasks that could stay where they were.</returns>
     private (Solution? Kept, HashSet<string> CouldStay) FirstSolution(double baseCost)
     {
-        builder.Restore();
-        builder.Fill(bench.Schedule.LeftOut, bench.Goal);
+        void Fill()
+        {
+            builder.Restore();
+            builder.Fill(bench.Schedule.LeftOut, bench.Goal);
+        }
+        if (!guard.Try(Stages.FirstPlan, Fill))
+        {
+            bench.Budget.Cancellation.ThrowIfCancellationRequested();
+            bench.Schedule.Clear();
+        }
         var first = builder.Settle(options.Previous is null ? OptimalPowerFlow.Rough : OptimalPowerFlow.Exact);
         if (options.Previous is null)
             return (null, []);

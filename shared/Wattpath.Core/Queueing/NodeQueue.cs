@@ -32,12 +32,15 @@ internal sealed class NodeQueue(Day day, SpeedProfile speed, int firstOpenPeriod
             .ToLookup(placement => horizon.PeriodAtOrAfter(horizon.HoursAt(placement.Enqueue)));
         for (var t = 0; t < horizon.Periods; t++)
         {
-            var joinHours = t * horizon.PeriodHours;
-            var batch = batches[t].ToArray();
-            var arriving = batch.Sum(placement => placement.Task.Work);
-            if (t >= firstOpenPeriod)
-                batch = BestOrder(batch, joinHours, backlog + arriving, dueHours);
-            ServeBatch(batch, joinHours, backlog, arriving, result.Served);
+            var (joinHours, arriving) = (t * horizon.PeriodHours, 0.0);
+            if (batches.Contains(t))
+            {
+                var batch = batches[t].ToArray();
+                arriving = batch.Sum(placement => placement.Task.Work);
+                if (t >= firstOpenPeriod)
+                    batch = BestOrder(batch, joinHours, backlog + arriving, dueHours);
+                ServeBatch(batch, joinHours, backlog, arriving, result.Served);
+            }
 
             // (13): W = min(Q + A, fΔ), and (10): Q' = Q + A − W.
             result.WorkDone[t] = Math.Min(backlog + arriving, speed.WorkBetween(joinHours, joinHours + horizon.PeriodHours));

@@ -7,6 +7,8 @@ internal sealed class SpeedProfile
 {
     /// <summary>In order, from hour 0; the last never ends.</summary>
     private readonly Stretch[] stretches;
+    private readonly bool hasOneRating;
+    private readonly double topRating;
 
     /// <param name="horizon">Gives hour 0.</param>
     /// <param name="node">Gives today's speed and the outages.</param>
@@ -18,17 +20,24 @@ internal sealed class SpeedProfile
             .Concat(earlier.Select(speed => speed.Until!.Value))
             .Where(edge => edge > horizon.Start).Append(horizon.Start).Distinct().Order().ToArray();
         stretches = new Stretch[starts.Length];
+        hasOneRating = earlier.Length == 0;
+        var (coming, slowest) = (new Queue<Outage>(node.Outages.OrderBy(outage => outage.Start)), new PriorityQueue<Outage, double>());
+        double done = 0, ratedDone = 0;
         foreach (var (i, start) in starts.Index())
         {
+            while (coming.TryPeek(out var next) && next.Start <= start)
+                slowest.Enqueue(coming.Dequeue(), next.SpeedFactor);
+            while (slowest.TryPeek(out var over, out _) && over.End <= start)
+                slowest.Dequeue();
             var rated = earlier.FirstOrDefault(speed => start < speed.Until)?.WorkPerHour ?? node.WorkPerHour;
-            var factor = node.Outages.Where(outage => outage.Start <= start && start < outage.End)
-                .Min(outage => (double?)outage.SpeedFactor);
-            var end = i + 1 < starts.Length ? horizon.HoursAt(starts[i + 1]) : double.PositiveInfinity;
-            stretches[i] = new(horizon.HoursAt(start), end, rated, rated * (factor ?? 1));
+            var speed = rated * (slowest.TryPeek(out _, out var factor) ? factor : 1);
+            var (from, end) = (horizon.HoursAt(start), i + 1 < starts.Length ? horizon.HoursAt(starts[i + 1]) : double.PositiveInfinity);
+            stretches[i] = new(from, end, rated, speed, done, ratedDone);
+            (done, ratedDone, topRating) = (done + (end - from) * speed, ratedDone + (end - from) * rated, Math.Max(topRating, rated));
         }
     }
 
-    public bool IsOutAt(double hours) => From(hours + Horizon.Tolerance)[0].Speed == 0;
+    public bool IsOutAt(double hours) => stretches[IndexAt(hours + Horizon.Tolerance)].Speed == 0;
 
     /// <summary>What the node can do between two times.</summary>
     public double WorkBetween(double fromHours, double toHours) => Integrate(fromHours, toHours, rated: false);
@@ -39,7 +48,7 @@ internal sealed class SpeedProfile
     /// <summary>What it does from a time on before its speed first changes; nothing during an outage.</summary>
     public double EvenWorkFrom(double hours)
     {
-        var stretch = From(hours)[0];
+        var stretch = stretches[IndexAt(hours)];
         return stretch.Speed == stretch.Rated ? (stretch.End - hours) * stretch.Speed : 0;
     }
 
@@ -51,46 +60,58 @@ internal sealed class SpeedProfile
 
     public double TopSpeedBetween(double fromHours, double toHours)
     {
-        var top = 0.0;
-        foreach (var stretch in From(fromHours))
-        {
-            if (top == 0 || stretch.Start < toHours)
-                top = Math.Max(top, stretch.Rated);
-        }
+        if (hasOneRating)
+            return topRating;
+        var (first, top) = (IndexAt(fromHours), 0.0);
+        for (var i = first; i < stretches.Length && (i == first || stretches[i].Start < toHours); i++)
+            top = Math.Max(top, stretches[i].Rated);
         return top;
     }
 
     private double Advance(double hours, double work, double slackHours)
     {
-        foreach (var stretch in From(hours))
+        var i = IndexAt(hours);
+        if (stretches[i].Speed > 0 && hours + work / stretches[i].Speed <= stretches[i].End + slackHours)
+            return hours + work / stretches[i].Speed;
+
+        // Skips to the last stretch that surely begins before the work is done. The last of all has a speed and no end.
+        var (target, low, high) = (stretches[i].DoneAt(hours, rated: false) + work, i + 1, stretches.Length - 1);
+        while (low < high)
         {
-            if (stretch.Speed > 0 && hours + work / stretch.Speed <= stretch.End + slackHours)
-                return hours + work / stretch.Speed;
-            work = Math.Max(0, work - (stretch.End - hours) * stretch.Speed);
-            hours = stretch.End;
+            var middle = (low + high + 1) / 2;
+            (low, high) = stretches[middle].Done < target - 2 * Horizon.Tolerance * topRating ? (middle, high) : (low, middle - 1);
         }
-        return hours;
+        double FinishIn(in Stretch stretch) => stretch.Start + Math.Max(0, target - stretch.Done) / stretch.Speed;
+        while (low < stretches.Length - 1 && !(stretches[low].Speed > 0 && FinishIn(stretches[low]) <= stretches[low].End + slackHours))
+            low++;
+        return FinishIn(stretches[low]);
     }
 
     private double Integrate(double fromHours, double toHours, bool rated)
     {
-        var work = 0.0;
-        foreach (var stretch in From(fromHours))
-        {
-            if (stretch.Start >= toHours)
-                break;
-            work += (Math.Min(stretch.End, toHours) - Math.Max(stretch.Start, fromHours)) * (rated ? stretch.Rated : stretch.Speed);
-        }
-        return Math.Max(work, 0);
+        if (toHours <= (fromHours = Math.Max(fromHours, 0)))
+            return 0;
+        ref readonly var first = ref stretches[IndexAt(fromHours)];
+        return toHours <= first.End
+            ? (toHours - fromHours) * (rated ? first.Rated : first.Speed)
+            : Math.Max(0, stretches[IndexAt(toHours)].DoneAt(toHours, rated) - first.DoneAt(fromHours, rated));
     }
 
-    private ReadOnlySpan<Stretch> From(double hours)
+    /// <summary>The first stretch that ends after a time.</summary>
+    private int IndexAt(double hours)
     {
-        var first = 0;
-        while (first < stretches.Length - 1 && stretches[first].End <= hours)
-            first++;
-        return stretches.AsSpan(first);
+        var (low, high) = (0, stretches.Length - 1);
+        while (low < high)
+        {
+            var middle = (low + high) / 2;
+            (low, high) = stretches[middle].End <= hours ? (middle + 1, high) : (low, middle);
+        }
+        return low;
     }
 
-    private readonly record struct Stretch(double Start, double End, double Rated, double Speed);
+    /// <summary>A time of even speed. The last two figures are the work possible from hour 0 to its start.</summary>
+    private readonly record struct Stretch(double Start, double End, double Rated, double Speed, double Done, double RatedDone)
+    {
+        public double DoneAt(double hours, bool rated) => rated ? RatedDone + (hours - Start) * Rated : Done + (hours - Start) * Speed;
+    }
 }

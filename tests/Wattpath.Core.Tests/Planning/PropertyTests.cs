@@ -33,15 +33,16 @@ public class PropertyTests
         new Packer(bench, search.Builder, new(bench, search.Builder)).Run(bench.Budget.MarkAt(0.15));
         Assert.Equal(held, bench.Best.Held);
 
-        var relaxation = new Relaxation(bench);
+        var floors = new Floors();
+        var relaxation = Relaxation.Within(bench, floors, seconds: 1, spareBytes: long.MaxValue)!;
         relaxation.Solve(bench.Budget.MarkAt(0.5), () => false);
         relaxation.SolveBySlots(bench.Budget.End);
         foreach (var (set, (_, least)) in all.BySet)
         {
-            Assert.InRange(
-                relaxation.BoundFor([.. tasks.Select(task => set.Split(' ').Contains(task.Id) ? 0 : Cell.None)]),
-                double.MinValue,
-                least + tolerance);
+            int[] cellOf = [.. tasks.Select(task => set.Split(' ').Contains(task.Id) ? 0 : Cell.None)];
+            Assert.InRange(floors.BoundFor(cellOf), double.MinValue, least + tolerance);
+            if (RoughBound.For(cellOf, bench.Instance, bench.Grid) is var rough && double.IsFinite(rough))
+                Assert.InRange(rough, double.MinValue, least + tolerance);
         }
     }
 
@@ -63,7 +64,7 @@ public class PropertyTests
                 continue;
             score += rise;
             var cellOf = bench.Schedule.CellOf;
-            var plan = new PlanAssembler(instance, null).Assemble(cellOf, Rejections.Of(instance, cellOf, _ => false), outcome =>
+            var plan = new PlanAssembler(instance, null).Assemble(cellOf, Rejections.Of(instance, cellOf, _ => false, false), outcome =>
                 outcome.Summarise(day, Flexibility.Both, 0, double.PositiveInfinity));
             Assert.Empty(PlanChecker.Check(day, plan with { Summary = plan.Summary with { Objective = score } }));
         }

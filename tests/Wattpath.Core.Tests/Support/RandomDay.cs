@@ -34,7 +34,7 @@ internal sealed class RandomDay(int seed)
     public ComputeTask MakeTask(string id, Instant arrival, Horizon horizon)
     {
         var deadline = arrival + Duration.FromHours(horizon.PeriodHours * (2 + 0.25 * random.Next(9)));
-        return new(id, Pick("A", "A", "B", "S1"), arrival, deadline, random.Next(0, 60), horizon.PeriodHours * random.Next(1, 18))
+        return new(id, Pick("A", "A", "B", "S1"), arrival, deadline, random.Next(0, 60), Unround(horizon.PeriodHours * random.Next(1, 18)))
         {
             AllowedNodes = Chance(0.15) ? [Pick("S1", "S2")] : [],
         };
@@ -49,7 +49,10 @@ internal sealed class RandomDay(int seed)
 
     public T Pick<T>(params T[] values) => values[random.Next(values.Length)];
 
-    private Node MakeNode(Horizon horizon, string id, int? bus) => new(id, Pick(8, 10, 16), Pick(10, 20))
+    /// <summary>Round numbers make ties and exact fits, and others make rounding errors. Half of the seeds get each.</summary>
+    private double Unround(double value) => seed % 2 == 0 ? value : value * (0.93 + 0.14 * random.NextDouble());
+
+    private Node MakeNode(Horizon horizon, string id, int? bus) => new(id, Unround(Pick(8, 10, 16)), Unround(Pick(10, 20)))
     {
         Bus = bus,
         IdlePowerMw = Pick(0, 2),
@@ -58,7 +61,7 @@ internal sealed class RandomDay(int seed)
         RenewableMw = MakeSeries(horizon, 0, 0, 5, 12, 30),
         PricePerMwh = MakeSeries(horizon, -45, -5, 0, 20, 60),
         CarbonGramsPerKwh = MakeSeries(horizon, 50, 400),
-        Outages = Chance(0.2) ? [MakeOutage(Days.At(Pick(1, 1.5, 2.25, 22)))] : [],
+        Outages = Chance(0.2) ? [MakeOutage(Days.At(Math.Round(60 * Unround(Pick(1, 1.5, 2.25, 22))) / 60))] : [],
     };
 
     private Link MakeLink(Horizon horizon, string from, string to) =>

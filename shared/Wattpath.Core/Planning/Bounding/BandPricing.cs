@@ -13,16 +13,20 @@ internal sealed class BandPricing
 
     private readonly PriceGrid grid;
     private readonly Instance instance;
+    private readonly Budget budget;
     private readonly int band;
     private readonly int[] jobs;
     private readonly ushort[] firstPeriods;
     private readonly double[] fixedCost, perWork, periodWork;
+
+    /// <summary>By cell, the shares of long jobs that begin to fill whole cells here, less those that stop. Null until one does.</summary>
+    private (double Lower, double Upper)[]? throughSteps;
     private readonly Window window;
     private readonly List<Stint> stints = [];
 
-    public BandPricing(PriceGrid grid, int band, int[] jobs)
+    public BandPricing(PriceGrid grid, int band, int[] jobs, Budget budget)
     {
-        (this.grid, instance, this.band, this.jobs) = (grid, grid.Instance, band, jobs);
+        (this.grid, instance, this.band, this.jobs, this.budget) = (grid, grid.Instance, band, jobs, budget);
         (fixedCost, perWork, window) = (new double[grid.Slots], new double[grid.Slots], new(grid.Stride, instance.Periods));
         (Lower, Upper) = (new double[grid.Slots], new double[grid.Slots]);
         periodWork = [.. instance.Day.Nodes.Select(node => node.WorkPerHour * instance.Day.Horizon.PeriodHours)];
@@ -36,6 +40,16 @@ internal sealed class BandPricing
 
     /// <summary>The same for its upper knot.</summary>
     public double[] Upper { get; }
+
+    /// <summary>About how long two threads take to price every job once. A long job is slid along its nodes, and not in vectors.</summary>
+    public static double PassSeconds(Instance instance)
+    {
+        var (stride, horizon) = (PriceGrid.StrideOf(instance), instance.Day.Horizon);
+        var periodWork = instance.Day.Nodes.Average(node => node.WorkPerHour) * horizon.PeriodHours;
+        return instance.Jobs.Sum(job =>
+            (horizon.PeriodAtOrAfter(instance.LastFinishHours(job)) - job.Candidates.FirstPeriod + 1)
+            * (5e-10 * stride + (job.Work > periodWork ? 1e-8 * job.Candidates.Rows : 0)));
+    }
 
     /// <summary>
     /// A job processed in period t has latency tΔ − arrival + p/2, plus the wait inside the period that the prices charge for.
@@ -91,6 +105,7 @@ internal sealed class BandPricing
             }
             sum += weight * (least - softness * Math.Log(total));
         }
+        SpreadThrough();
         return sum;
     }
 
@@ -135,6 +150,8 @@ internal sealed class BandPricing
     private double Price(int i)
     {
         ref readonly var job = ref instance.Jobs[jobs[i]];
+        if (i % 64 == 0 || job.Candidates.Area > 10_000)
+            budget.ThrowIfOverdue();
         var (horizon, candidates, lastHours) = (instance.Day.Horizon, job.Candidates, instance.LastFinishHours(job));
         var least = Window.Closed;
         stints.Clear();
@@ -175,6 +192,7 @@ internal sealed class BandPricing
         if (unplaced > 1e-7 * work)
             return Window.Closed;
 
+        // Each turn uses up the room at one end, which then moves on by a cell or has no cell left.
         var (least, headRoom) = (cost, free[head]);
         while (true)
         {
@@ -182,9 +200,9 @@ internal sealed class BandPricing
                 headRoom = free[++head];
             while (tailRoom <= 0 && tail < last)
                 tailRoom = FreeIn(++tail);
-            stints.Add(new() { Cell = head, HeadWork = headRoom, Value = cost });
+            stints.Add(new() { Cell = head, HeadWork = headRoom, Tail = tail, TailWork = FreeIn(tail) - tailRoom, Value = cost });
             var step = Math.Min(headRoom, tailRoom);
-            if (step <= 0)
+            if (!(step > 0))
                 return least;
             cost += step * (CostPerWork(tail) - CostPerWork(head));
             (least, headRoom, tailRoom) = (Math.Min(least, cost), headRoom - step, tailRoom - step);
@@ -193,24 +211,41 @@ internal sealed class BandPricing
 
     private void Spread(Stint stint, double work, double share, double upperShare)
     {
-        var end = instance.CellAt(instance.Cells[stint.Cell].Node + 1, 0);
-        for (var (cell, left) = (stint.Cell, work); left > 0 && cell < end; cell++)
+        var (lower, upper) = (share / work * (1 - upperShare), share / work * upperShare);
+        Use(stint.Cell, stint.Tail == stint.Cell ? work : stint.HeadWork, lower, upper);
+        if (stint.Tail == stint.Cell)
+            return;
+        Use(stint.Tail, stint.TailWork, lower, upper);
+        throughSteps ??= new (double, double)[instance.Cells.Length];
+        ref var begin = ref throughSteps[stint.Cell + 1];
+        ref var end = ref throughSteps[stint.Tail];
+        begin = (begin.Lower + lower, begin.Upper + upper);
+        end = (end.Lower - lower, end.Upper - upper);
+    }
+
+    /// <summary>Adds the cells that long jobs fill whole, by a running sum, so that a stint's length costs no time.</summary>
+    private void SpreadThrough()
+    {
+        for (var (cell, lower, upper) = (0, 0.0, 0.0); throughSteps is not null && cell < throughSteps.Length; cell++)
         {
-            var (slot, part) = (
-                grid.SlotOf(instance.Cells[cell]),
-                Math.Min(left, cell == stint.Cell ? stint.HeadWork : grid.FreeWork[cell]));
-            Lower[slot] += share * part / work * (1 - upperShare);
-            Upper[slot] += share * part / work * upperShare;
-            left -= part;
+            (lower, upper) = (Math.Max(0, lower + throughSteps[cell].Lower), Math.Max(0, upper + throughSteps[cell].Upper));
+            throughSteps[cell] = default;
+            Use(cell, grid.FreeWork[cell], lower, upper);
         }
     }
 
+    private void Use(int cell, double work, double lowerPerWork, double upperPerWork)
+    {
+        var slot = grid.SlotOf(instance.Cells[cell]);
+        (Lower[slot], Upper[slot]) = (Lower[slot] + work * lowerPerWork, Upper[slot] + work * upperPerWork);
+    }
+
     /// <summary>
-    /// A long job's unbroken run from a cell, in which it does <see cref="HeadWork"/>. The value is a cost, and later a weight.
+    /// A long job's unbroken run, with the work that it does in its first cell and its last. The value is a cost, and later a weight.
     /// </summary>
     private struct Stint
     {
-        public int Cell;
-        public double HeadWork, Value;
+        public int Cell, Tail;
+        public double HeadWork, TailWork, Value;
     }
 }

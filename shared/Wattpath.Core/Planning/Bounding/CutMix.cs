@@ -63,7 +63,7 @@ internal sealed class CutMix(int nodes)
     {
         (int Up, int Down, double Room, double Slope) best = (-1, -1, 0, 0);
         Span<double> values = stackalloc double[cuts.Length];
-        var (highest, priceScale) = (0, 1 + Math.Abs(TensorPrimitives.MaxMagnitude(PricePerMwh)));
+        var (highest, priceScale) = (0, 1 + (nodes == 0 ? 0 : Math.Abs(TensorPrimitives.MaxMagnitude(PricePerMwh))));
         for (var j = 0; j < cuts.Length; j++)
         {
             values[j] = cuts[j].Intercept(loadFactor) + TensorPrimitives.Dot(cuts[j].PerMw, drawMw);

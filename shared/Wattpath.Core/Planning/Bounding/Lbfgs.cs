@@ -22,7 +22,7 @@ internal sealed class Lbfgs(double[] point, Func<double[], double[], double> eva
     {
         var values = new Queue<double>();
         Restart();
-        while (!mustStop() && Step())
+        while (!mustStop() && Step(mustStop))
         {
             values.Enqueue(height);
             if (values.Count > 10 && height - values.Dequeue() < worthwhile)
@@ -37,7 +37,7 @@ internal sealed class Lbfgs(double[] point, Func<double[], double[], double> eva
     }
 
     /// <summary>Returns false if no step goes up.</summary>
-    private bool Step()
+    private bool Step(Func<bool> mustStop)
     {
         FindDirection();
         var slope = TensorPrimitives.Dot(gradient, direction);
@@ -51,6 +51,9 @@ internal sealed class Lbfgs(double[] point, Func<double[], double[], double> eva
                 height = value;
                 return true;
             }
+
+            if (mustStop())
+                return false;
 
             // The top of the parabola through what is known.
             length *= double.IsFinite(value) ? Math.Clamp(length * slope / (2 * (height + length * slope - value)), 0.1, 0.5) : 0.1;

@@ -1,5 +1,4 @@
 using System.Numerics;
-using Wattpath.Core.Planning.Search;
 
 namespace Wattpath.Core.Planning.Bounding;
 
@@ -9,15 +8,12 @@ namespace Wattpath.Core.Planning.Bounding;
 /// </summary>
 internal sealed class PriceGrid
 {
-    private const int MostBands = 12;
-
-    public PriceGrid(Instance instance)
+    public PriceGrid(Instance instance, int mostBands)
     {
         Instance = instance;
-        Stride = (instance.Nodes + Vector<double>.Count - 1) / Vector<double>.Count * Vector<double>.Count;
+        Stride = StrideOf(instance);
         Slots = Stride * instance.Periods;
-        Knots = [0, .. ChooseKnots([.. instance.Jobs.Select(job => job.Work).Order()], MostBands)];
-        PastDone = [.. new Schedule(instance).Batches.Select(batch => batch.Done)];
+        Knots = [0, .. ChooseKnots([.. instance.Jobs.Select(job => job.Work).Order()], mostBands).TakeLast(mostBands)];
         FreeWork =
         [
             .. instance.Cells.Zip(PastDone, (cell, done) => (cell.Capacity - done) * cell.HoursPerWork > 1e-12 ? cell.Capacity - done : 0),
@@ -35,11 +31,12 @@ internal sealed class PriceGrid
 
     public int Bands => Knots.Length - 1;
 
-    /// <summary>By cell, the work that history makes it do, which comes before any job's.</summary>
-    public double[] PastDone { get; }
+    public double[] PastDone => Instance.PastDone;
 
     /// <summary>By cell, the capacity that history leaves.</summary>
     public double[] FreeWork { get; }
+
+    public static int StrideOf(Instance instance) => (instance.Nodes + Vector<double>.Count - 1) / Vector<double>.Count * Vector<double>.Count;
 
     public double Width(int band) => Knots[band + 1] - Knots[band];
 

@@ -11,7 +11,16 @@ namespace Wattpath.Core.Planning.Bounding;
 /// </summary>
 internal sealed class Relaxation
 {
-    private const int Stages = 5;
+    private const int Stages = 5, MostBands = 12;
+
+    /// <summary>Beyond this many prices, finer bands cost more time than they gain.</summary>
+    private const int AmplePrices = 1_000_000;
+
+    /// <summary>The tables of the bands and of L-BFGS; and those that there is one of.</summary>
+    private const long BytesPerPrice = 270, BytesPerSlot = 60;
+
+    /// <summary>With time for fewer passes than this, climbing is not begun.</summary>
+    private const int LeastPasses = 3;
 
     private readonly Workbench bench;
     private readonly Instance instance;
@@ -21,18 +30,21 @@ internal sealed class Relaxation
     private readonly Smoothing stakes;
     private readonly double meanWork;
     private readonly double[] prices, diagonal, parts;
-    private readonly List<(double Cells, double[] Jobs)> floors = [];
+    private readonly Floors floors;
+    private readonly double jobsSeconds;
+    private readonly long spareBytes;
     private Smoothing smoothing;
     private int sampling = 1;
     private bool[] isWanted;
     private double leftOutCost = double.PositiveInfinity;
 
-    public Relaxation(Workbench bench)
+    private Relaxation(Workbench bench, Floors floors, int mostBands, double jobsSeconds, long spareBytes)
     {
-        (this.bench, instance, grid) = (bench, bench.Instance, new PriceGrid(bench.Instance));
+        (this.bench, instance, grid) = (bench, bench.Instance, new PriceGrid(bench.Instance, mostBands));
+        (this.floors, this.jobsSeconds, this.spareBytes) = (floors, jobsSeconds, spareBytes);
         var jobsByBand = Enumerable.Range(0, instance.Jobs.Length).ToLookup(job => grid.BandOf(instance.Jobs[job].Work));
         bands = new BandPricing[grid.Bands];
-        Parallel.For(0, bands.Length, bench.Threads, band => bands[band] = new(grid, band, [.. jobsByBand[band]]));
+        Parallel.For(0, bands.Length, bench.Threads, band => bands[band] = new(grid, band, [.. jobsByBand[band]], bench.Budget));
         cells = new(grid, bench.Grid);
         cells.Restart(bench.Schedule.PowerMw);
         (prices, diagonal, parts) = (
@@ -49,14 +61,23 @@ internal sealed class Relaxation
         StartPrices();
     }
 
-    /// <summary>Rises whenever the bound may have.</summary>
-    public int Version => floors.Count;
+    private double PassSeconds => jobsSeconds / sampling + 5e-8 * prices.Length + 1e-4;
 
-    /// <summary>The best bound so far on any plan that holds the same jobs as this one.</summary>
-    public double BoundFor(int[] cellOf) =>
-        floors.Select(floor => floor.Cells + floor.Jobs.Where((_, job) => cellOf[job] != Cell.None).Sum())
-            .DefaultIfEmpty(double.NegativeInfinity)
-            .Max();
+    /// <summary>Sets it up, with as many bands as fit. Null if there is too little memory, or too little time for one pass.</summary>
+    /// <param name="bench">The day.</param>
+    /// <param name="floors">Is given the bounds.</param>
+    /// <param name="seconds">The time that it will get.</param>
+    /// <param name="spareBytes">The memory that it may take.</param>
+    public static Relaxation? Within(Workbench bench, Floors floors, double seconds, long spareBytes)
+    {
+        var instance = bench.Instance;
+        var (slots, jobsSeconds) = ((long)PriceGrid.StrideOf(instance) * instance.Periods, BandPricing.PassSeconds(instance));
+        spareBytes -= BytesPerSlot * slots + sizeof(ushort) * (long)instance.Jobs.Length * instance.Nodes;
+        var bands = Math.Min(Math.Clamp(AmplePrices / slots, 1, MostBands), spareBytes / (BytesPerPrice * slots));
+        return bands < 1 || instance.Jobs.Length == 0 || instance.Periods > ushort.MaxValue || jobsSeconds > seconds
+            ? null
+            : new(bench, floors, (int)bands, jobsSeconds, spareBytes - bands * BytesPerPrice * slots);
+    }
 
     /// <summary>Finds prices for the jobs that the best solution holds, and makes every job's shortlist from them.</summary>
     public void Solve(double until, Func<bool> isGoodEnough)
@@ -77,6 +98,8 @@ internal sealed class Relaxation
     /// <summary>Tries the second bound, at the bus prices that this one ended with.</summary>
     public void SolveBySlots(double until)
     {
+        if (!SlotRelaxation.Suits(instance, spareBytes))
+            return;
         var (budget, slots) = (bench.Budget, new SlotRelaxation(bench, grid, cells));
         var fixedCost = cells.FixedCost + instance.Day.LatencyCostPerHour * instance.PastLatencyHours;
         for (var stage = 0; stage < Stages && !budget.HasReached(until); stage++)
@@ -84,7 +107,7 @@ internal sealed class Relaxation
             var (earned, jobs) = slots.Solve(
                 stakes.Times(0.03 * Math.Pow(0.35, stage)),
                 budget.Used + (until - budget.Used) / Math.Sqrt(Stages - stage));
-            floors.Add((fixedCost + earned, jobs));
+            floors.Add(fixedCost + earned, jobs);
         }
     }
 
@@ -103,7 +126,7 @@ internal sealed class Relaxation
 
             // With a grid, each stage stops twice on its way for new cuts.
             var rounds = bench.Grid is null ? 1 : 3;
-            for (var round = 0; round < rounds && !budget.HasReached(until); round++)
+            for (var round = 0; round < rounds && until - budget.Used > LeastPasses * PassSeconds && budget.Left > 0; round++)
             {
                 var mark = budget.Used + (until - budget.Used) / Math.Sqrt((Stages - stage) * rounds - round);
                 climber.Climb(0.003 * smoothing.For(meanWork) * instance.Jobs.Length, () => budget.HasReached(mark));
@@ -112,8 +135,10 @@ internal sealed class Relaxation
             }
             sampling = 1;
             RecordFloors();
+            if (until - budget.Used < LeastPasses * PassSeconds)
+                break;
         }
-        if (budget.Left > 0)
+        if (budget.Left > 2 * PassSeconds)
             ForEachBand(prices, band => band.List(bench.Shortlists, smoothing, leftOutCost));
     }
 
@@ -159,14 +184,13 @@ internal sealed class Relaxation
         Parallel.For(0, instance.Periods, bench.Threads, t => cells.Precondition(t, vector, diagonal));
 
     /// <summary>Turns the present prices into a bound.</summary>
-    public void RecordFloors()
+    private void RecordFloors()
     {
         var (gradient, truePrices, jobs) = (new double[prices.Length], new double[prices.Length], new double[instance.Jobs.Length]);
-        for (var t = 0; t < instance.Periods; t++)
-            cells.Choose(t, prices, gradient, 0);
+        Parallel.For(0, instance.Periods, bench.Threads, t => cells.Choose(t, prices, gradient, 0));
         var cellsFloor = cells.Floor(prices, truePrices) + instance.Day.LatencyCostPerHour * instance.PastLatencyHours;
         ForEachBand(truePrices, band => band.FindFloors(jobs));
-        floors.Add((cellsFloor, jobs));
+        floors.Add(cellsFloor, jobs);
     }
 
     private void ForEachBand(double[] at, Action<BandPricing> act) => ForEachBand(at, (band, _) => act(band));
@@ -180,6 +204,6 @@ internal sealed class Relaxation
             bands[band].SetPrices(at);
             act(bands[band], band);
         });
-        bench.Budget.Charge(6e-10 * instance.CandidateCount / sampling + 5e-8 * prices.Length + 1e-4);
+        bench.Budget.Charge(PassSeconds);
     }
 }

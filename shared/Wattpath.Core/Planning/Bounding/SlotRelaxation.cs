@@ -12,6 +12,9 @@ internal sealed class SlotRelaxation
     /// <summary>Fixed, so that sums do not depend on the cores.</summary>
     private const int Shares = 8;
 
+    /// <summary>On larger days, jobs are small beside a period, and the first bound is the better one.</summary>
+    private const int MostCandidates = 200_000, MostWindowCells = 600_000, MostCells = 100_000;
+
     private readonly Workbench bench;
     private readonly Instance instance;
     private readonly Timeline[] lines;
@@ -25,12 +28,28 @@ internal sealed class SlotRelaxation
     {
         (this.bench, instance) = (bench, bench.Instance);
         lines = [.. Enumerable.Range(0, instance.Nodes).Select(node => new Timeline(grid, supply, node))];
-        offsets = [.. lines.Select((_, node) => lines.Take(node).Sum(line => line.Count))];
+        offsets = new int[lines.Length];
+        for (var node = 1; node < lines.Length; node++)
+            offsets[node] = offsets[node - 1] + lines[node - 1].Count;
         widths = [.. lines.SelectMany(line => Enumerable.Range(0, line.Count).Select(line.Width))];
         prices = new double[widths.Length];
         jobs = [.. Enumerable.Range(0, instance.Jobs.Length).Where(job => bench.Best.CellOf[job] != Cell.None)];
         shares = [.. Enumerable.Range(0, Shares).Select(_ => new Share())];
         meanWork = instance.Jobs.Average(job => job.Work);
+    }
+
+    /// <summary>Whether a day is small enough. Every cell of a job's window gives it several runs, each of which may be chosen.</summary>
+    public static bool Suits(Instance instance, long spareBytes)
+    {
+        const long BytesPerWindowCell = 300, BytesPerCell = 1500;
+        long WindowCells(Job job) =>
+            Enumerable.Range(0, job.Candidates.Rows).Select(row => job.Candidates.FirstAt(job.Candidates.NodeOf(row)))
+                .Where(first => first < job.Candidates.EndPeriod)
+                .Sum(first => (long)instance.Day.Horizon.PeriodAtOrAfter(instance.LastFinishHours(job)) - first);
+        return instance.CandidateCount <= MostCandidates
+            && instance.Cells.Length <= MostCells
+            && instance.Jobs.Sum(WindowCells) is <= MostWindowCells and var cells
+            && BytesPerWindowCell * cells + BytesPerCell * instance.Cells.Length <= spareBytes;
     }
 
     /// <summary>Climbs at a softness, and returns the parts of the bound at the prices reached: the slots', and each job's.</summary>
@@ -64,8 +83,9 @@ internal sealed class SlotRelaxation
     {
         ref readonly var job = ref instance.Jobs[index];
         runs.Clear();
-        for (var node = 0; node < lines.Length; node++)
+        for (var row = 0; row < job.Candidates.Rows; row++)
         {
+            var node = job.Candidates.NodeOf(row);
             if (job.Candidates.FirstAt(node) is var first && first < job.Candidates.EndPeriod)
                 lines[node].AddRuns(runs, job.Work, first, instance.LastFinishHours(job), instance.Day.LatencyCostPerHour);
         }
@@ -77,6 +97,7 @@ internal sealed class SlotRelaxation
 
     private double Evaluate(double[] at, double[] gradient)
     {
+        bench.Budget.ThrowIfOverdue();
         SetPrices(at);
         Parallel.For(0, Shares, bench.Threads, Choose);
         bench.Budget.Charge(1e-7 * instance.CandidateCount + 1e-4);

@@ -10,6 +10,12 @@ internal sealed class Timeline
 {
     private const int SlotsPerPeriod = 4;
 
+    /// <summary>A slot that takes less time than this is lost in the rounding of positions, and so has no price.</summary>
+    private const double SliverHours = 1e-5;
+
+    /// <summary>A run may pass a slot's end or a deadline by this much, which is more than a plan may.</summary>
+    private const double RoundingHours = 1e-8;
+
     private readonly List<Slot> slots = [];
     private readonly int[] firstSlotOf;
     private readonly double hoursPerWork;
@@ -31,7 +37,7 @@ internal sealed class Timeline
                     new()
                     {
                         Start = position + before,
-                        Width = edge - before,
+                        End = position + edge,
                         StartHours = hours,
                         Supply = edge <= kink ? 0 : supply.SupplyPerWork(index),
                     });
@@ -54,7 +60,8 @@ internal sealed class Timeline
         for (var i = 0; i < slots.Count; i++)
         {
             ref var slot = ref Slots[i];
-            (slot.CostBefore, slot.CostPerWork, slot.Ends, slot.PartUse) = (sum, slot.Supply + prices[i] / slot.Width, 0, 0);
+            var pricePerWork = IsSliver(slot) ? 0 : prices[i] / slot.Width;
+            (slot.CostBefore, slot.CostPerWork, slot.Ends, slot.PartUse) = (sum, slot.Supply + pricePerWork, 0, 0);
             sum += slot.CostPerWork * slot.Width;
         }
     }
@@ -65,28 +72,30 @@ internal sealed class Timeline
     public void AddRuns(List<Run> runs, double work, int firstPeriod, double lastHours, double latencyCostPerHour)
     {
         var all = Slots;
-        var (head, tail, rounding) = (firstSlotOf[firstPeriod], firstSlotOf[firstPeriod], 1e-8 / hoursPerWork);
-        for (var start = head < all.Length ? all[head].Start : 0; head < all.Length;)
-        {
-            while (tail < all.Length && all[tail].End < start + work - rounding)
-                tail++;
-            if (tail == all.Length || all[tail].StartHours > lastHours)
-                return;
-            var finishHours = all[tail].StartHours + (start + work - all[tail].Start) * hoursPerWork;
-            var overshoot = Math.Max(0, finishHours - lastHours - 1e-8) / hoursPerWork;
-            if (overshoot > start - all[firstSlotOf[firstPeriod]].Start)
-                return;
+        var (head, last, rounding) = (firstSlotOf[firstPeriod], LastSlotFrom(lastHours + RoundingHours), RoundingHours / hoursPerWork);
+        if (head > last)
+            return;
+        var limit = Math.Min(all[last].End, all[last].Start + (lastHours + RoundingHours - all[last].StartHours) / hoursPerWork);
+        var (start, tail, listed) = (all[head].Start, head, double.NegativeInfinity);
+        if (start + work > limit + rounding)
+            return;
+        while (tail < last && all[tail].End < start + work - rounding)
+            tail++;
 
-            // The last run is the one that ends at the deadline.
-            for (start -= overshoot; all[head].Start > start;)
-                head--;
-            var cost = all[tail].CostAt(start + work) - all[head].CostAt(start) + latencyCostPerHour * Math.Min(finishHours, lastHours);
-            runs.Add(new(this, head, tail, start, cost));
-            tail += all[tail].End <= start + work + rounding ? 1 : 0;
-            if (overshoot > 0 || tail == all.Length)
+        // Each turn moves one of the two ends on by a slot, whatever the rounding, so there are at most twice as many turns as slots.
+        for (var isFlush = false; ;)
+        {
+            if (start > listed + rounding)
+            {
+                var finishHours = Math.Min(lastHours, all[tail].StartHours + (start + work - all[tail].Start) * hoursPerWork);
+                var cost = all[tail].CostAt(start + work) - all[head].CostAt(start) + latencyCostPerHour * finishHours;
+                runs.Add(new(this, head, tail, listed = start, cost));
+            }
+            if (isFlush && tail++ == last)
                 return;
-            start = Math.Max(start, Math.Min(all[head].End, all[tail].End - work));
-            head += start >= all[head].End ? 1 : 0;
+            var flushStart = (tail == last ? limit : all[tail].End) - work;
+            isFlush = head == tail || flushStart <= all[head].End;
+            start = Math.Max(start, isFlush ? flushStart : all[head++].End);
         }
     }
 
@@ -104,9 +113,23 @@ internal sealed class Timeline
         var running = 0.0;
         for (var i = slots.Count - 1; i >= 0; i--)
         {
-            usage[i] = running + slots[i].PartUse / slots[i].Width;
+            usage[i] = IsSliver(slots[i]) ? 0 : running + slots[i].PartUse / slots[i].Width;
             running += slots[i].Ends;
         }
+    }
+
+    private bool IsSliver(in Slot slot) => slot.Width * hoursPerWork < SliverHours;
+
+    /// <summary>The last slot that starts by a time, or -1.</summary>
+    private int LastSlotFrom(double hours)
+    {
+        var (low, high) = (-1, slots.Count - 1);
+        while (low < high)
+        {
+            var middle = (low + high + 1) / 2;
+            (low, high) = slots[middle].StartHours <= hours ? (middle, high) : (low, middle - 1);
+        }
+        return low;
     }
 
     /// <summary>
@@ -116,12 +139,12 @@ internal sealed class Timeline
 
     private struct Slot
     {
-        public double Start, Width, StartHours, Supply, CostBefore, CostPerWork;
+        public double Start, End, StartHours, Supply, CostBefore, CostPerWork;
 
         /// <summary>The runs that end here less those that start here, and the work that they add up to within the slot.</summary>
         public double Ends, PartUse;
 
-        public readonly double End => Start + Width;
+        public readonly double Width => End - Start;
 
         public readonly double CostAt(double position) => CostBefore + CostPerWork * (position - Start);
     }

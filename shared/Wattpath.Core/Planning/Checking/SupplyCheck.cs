@@ -22,20 +22,20 @@ internal sealed class SupplyCheck(Day day, Plan plan, Findings findings)
 
     public void Run(Dictionary<string, (double Done, double Backlog)[]> work, Dictionary<string, SpeedProfile> speeds)
     {
-        var (rows, flows) = (plan.Power.ToLookup(row => (row.Period, row.Node)), plan.Flows.ToLookup(flow => flow.Period));
+        var (rowOf, flows) = (IndexRows(), plan.Flows.ToLookup(flow => flow.Period));
         for (var t = 0; t < day.Horizon.Periods; t++)
         {
             var (when, computeMw) = (findings.When(t), new Dictionary<int, double>());
-            foreach (var node in day.Nodes)
+            foreach (var (m, node) in day.Nodes.Index())
             {
-                if (rows[(t, node.Id)].Count() != 1)
+                if (rowOf[t, m] <= 0)
                 {
                     findings.Fail($"node {node.Id} at {when} needs one row of power");
                     continue;
                 }
                 var drawMw = CheckNode(
                     node,
-                    rows[(t, node.Id)].Single(),
+                    plan.Power[rowOf[t, m] - 1],
                     work[node.Id][t],
                     speeds[node.Id].RatedWorkBetween(t * hours, (t + 1) * hours),
                     when);
@@ -49,6 +49,19 @@ internal sealed class SupplyCheck(Day day, Plan plan, Findings findings)
             else
                 findings.Fail($"the grid at {when} needs one row for each bus, generator and line in service");
         }
+    }
+
+    /// <summary>By period and node, the number of its row from 1; 0 if it has none, and -1 if it has several.</summary>
+    private int[,] IndexRows()
+    {
+        var nodeOf = day.Nodes.Index().ToDictionary(node => node.Item.Id, node => node.Index);
+        var rowOf = new int[day.Horizon.Periods, day.Nodes.Count];
+        foreach (var (i, row) in plan.Power.Index())
+        {
+            if (row.Period >= 0 && row.Period < day.Horizon.Periods && nodeOf.TryGetValue(row.Node, out var m))
+                rowOf[row.Period, m] = rowOf[row.Period, m] == 0 ? i + 1 : -1;
+        }
+        return rowOf;
     }
 
     private static bool Lists(Grid grid, GridFlow flow)

@@ -10,6 +10,8 @@ internal sealed class TaskCheck(Day day, Plan plan, Dictionary<string, SpeedProf
 {
     private readonly Horizon horizon = day.Horizon;
     private readonly Atlas atlas = new(day);
+    private readonly Dictionary<string, int> nodeOf = day.Nodes.Index().ToDictionary(node => node.Item.Id, node => node.Index);
+    private readonly Dictionary<string, string?> nearestTo = [];
     private readonly bool anyTime = plan.Summary.Flex is Flexibility.Time or Flexibility.Both;
     private readonly bool anyNode = plan.Summary.Flex is Flexibility.Space or Flexibility.Both;
 
@@ -116,7 +118,7 @@ internal sealed class TaskCheck(Day day, Plan plan, Dictionary<string, SpeedProf
             return null;
         }
 
-        var best = atlas.Paths(task.Source, anyNode ? forward : null)[placement.Node];
+        var best = atlas.Path(task, placement.Node, anyNode ? forward : null)!;
         var isDetour = anyNode
             ? hours > Atlas.TransferHours(best, task.DataGb, forward) + Findings.SecondHours
             : Atlas.Km(path!) > Atlas.Km(best) + Findings.Tolerance;
@@ -143,11 +145,19 @@ internal sealed class TaskCheck(Day day, Plan plan, Dictionary<string, SpeedProf
         return (first, anyTime ? horizon.Periods : Math.Min(first + 1, horizon.Periods));
     }
 
+    private IEnumerable<string> Allowed(ComputeTask task) => task.AllowedNodes.Count > 0 ? task.AllowedNodes : nodeOf.Keys;
+
     private string? Nearest(ComputeTask task)
     {
-        var paths = atlas.Paths(task.Source, null);
-        return day.Nodes.Select(node => node.Id).Where(node => task.MayRunOn(node) && paths.ContainsKey(node))
-            .MinBy(node => (Math.Round(Atlas.Km(paths[node]), 6), node != task.Source));
+        string? Find() => Allowed(task)
+            .Select(node => (Node: node, Path: atlas.Path(task, node, null)))
+            .Where(way => way.Path is not null)
+            .OrderBy(way => (Math.Round(Atlas.Km(way.Path!), 6), way.Node != task.Source, nodeOf[way.Node]))
+            .FirstOrDefault().Node;
+
+        // With no links, a source that is not a node is only a label.
+        var source = day.Links.Count > 0 || nodeOf.ContainsKey(task.Source) ? task.Source : "";
+        return task.AllowedNodes.Count > 0 ? Find() : nearestTo.TryGetValue(source, out var known) ? known : nearestTo[source] = Find();
     }
 
     private bool IsRightReason(ComputeTask task, RejectionReason reason)
@@ -155,25 +165,26 @@ internal sealed class TaskCheck(Day day, Plan plan, Dictionary<string, SpeedProf
         // The checker's path may be a hair slower than the fastest, so a reason that is right either way passes.
         var (first, end) = ForwardingPeriods(task);
         var due = Math.Min(horizon.HoursAt(task.Deadline), horizon.LengthHours) + Horizon.Tolerance;
-        string[] nodes = anyNode ? [.. speeds.Keys.Where(task.MayRunOn)] : Nearest(task) is { } nearest ? [nearest] : [];
+        var nodes = anyNode ? Allowed(task) : Nearest(task) is { } nearest ? [nearest] : [];
         bool IsRightIf(double speedUpHours)
         {
             var reached = false;
-            for (var t = first; t < end && !(reached && t * horizon.PeriodHours > due); t++)
+            foreach (var node in nodes)
             {
-                foreach (var node in nodes)
+                for (var t = first; t < end && !(reached && t * horizon.PeriodHours > due);)
                 {
-                    var hours = atlas.Paths(task.Source, anyNode ? t : null).TryGetValue(node, out var path)
-                        ? Atlas.TransferHours(path, task.DataGb, t)
-                        : double.PositiveInfinity;
+                    var path = atlas.Path(task, node, anyNode ? t : null);
+                    var hours = path is null ? double.PositiveInfinity : Atlas.TransferHours(path, task.DataGb, t);
                     var joinHours =
                         horizon.PeriodHours
                         * horizon.PeriodAtOrAfter(t * horizon.PeriodHours + Math.Max(hours - speedUpHours, Math.Min(hours, 1e-6)));
-                    if (double.IsInfinity(hours) || speeds[node].IsOutAt(joinHours))
-                        continue;
-                    reached = true;
-                    if (speeds[node].FinishHours(joinHours, task.Work) <= due)
+                    var isOut = double.IsFinite(hours) && speeds[node].IsOutAt(joinHours);
+                    reached |= double.IsFinite(hours) && !isOut;
+                    if (double.IsFinite(hours) && !isOut && speeds[node].FinishHours(joinHours, task.Work) <= due)
                         return reason is RejectionReason.Capacity or RejectionReason.Grid;
+
+                    // At the same rates, leaving later helps only to pass an outage.
+                    t = isOut ? t + 1 : atlas.Spans.EndOf(t);
                 }
             }
             return reason == (first < end && !reached ? RejectionReason.Unreachable

@@ -37,48 +37,52 @@ internal sealed class BusyRuns
 {
     public const int MostJobs = 64;
 
-    private const int MostBatches = 3_000_000, MostRuns = 150_000;
+    /// <summary>The last limits the runs' periods in all, and with them the size of the program.</summary>
+    private const int MostBatches = 3_000_000, MostRuns = 150_000, MostPeriods = 1_000_000;
 
     private readonly Instance instance;
     private readonly Budget budget;
+    private readonly double until;
     private readonly Goal goal;
     private readonly BatchServer server;
     private readonly Entry[] entries = new Entry[MostJobs];
     private Dictionary<ulong, BusyRun> extended = [];
     private int batchesTried;
+    private bool isOutOfTime;
 
-    private BusyRuns(Instance instance, Goal goal, Budget budget) =>
-        (this.instance, this.goal, this.budget, server) = (instance, goal, budget, new(instance));
+    private BusyRuns(Instance instance, Goal goal, Budget budget, double until) =>
+        (this.instance, this.goal, this.budget, this.until, server) = (instance, goal, budget, until, new(instance));
 
-    private bool IsTooMuch => batchesTried > MostBatches || extended.Count > MostRuns;
+    private bool IsTooMuch => isOutOfTime || batchesTried > MostBatches || extended.Count > MostRuns;
 
-    /// <summary>Null if there are too many.</summary>
+    /// <summary>Null if there are too many, or time runs out.</summary>
     /// <param name="empty">The schedule with no jobs.</param>
     /// <param name="goal">What their costs measure.</param>
     /// <param name="budget">Is charged.</param>
-    public static List<BusyRun>? Find(Schedule empty, Goal goal, Budget budget)
+    /// <param name="until">When to give up.</param>
+    public static List<BusyRun>? Find(Schedule empty, Goal goal, Budget budget, double until)
     {
-        var (finder, runs) = (new BusyRuns(empty.Instance, goal, budget), new List<BusyRun>());
+        var (finder, runs, periods) = (new BusyRuns(empty.Instance, goal, budget, until), new List<BusyRun>(), 0L);
         int[] bySize = [.. Enumerable.Range(0, empty.CellOf.Length).OrderBy(job => empty.Instance.Jobs[job].Work)];
-        int[][] joiners =
-        [
-            .. empty.Instance.Cells.Select(cell => bySize.Where(job => empty.Instance.Jobs[job].Candidates.Contains(cell)).ToArray()),
-        ];
+        var joiners = new int[]?[empty.Batches.Length];
+        int[] JoinersOf(int cell) =>
+            joiners[cell] ??= Array.FindAll(bySize, job => empty.Instance.Jobs[job].Candidates.Contains(empty.Instance.Cells[cell]));
         for (var start = 0; start < joiners.Length; start++)
         {
             finder.extended = [];
-            finder.AddBatches(null, start, empty.Batches[start].Backlog, joiners[start], 0, 0);
-            for (var cell = start; finder.extended.Count > 0; cell++)
+            finder.AddBatches(null, start, empty.Batches[start].Backlog, JoinersOf(start), 0, 0);
+            for (var (cell, open) = (start, 0L); finder.extended.Count > 0 || finder.IsTooMuch; cell++)
             {
-                if (finder.IsTooMuch || runs.Count > MostRuns)
+                if (finder.IsTooMuch || runs.Count > MostRuns || periods + (open += finder.extended.Count) > MostPeriods)
                     return null;
                 var last = empty.Instance.Cells[cell];
                 var ends = finder.extended.Values.ToLookup(run =>
                     last.Period == empty.Instance.Periods - 1 || run.Backlog * last.HoursPerWork <= 1e-12);
                 runs.AddRange(ends[true]);
+                periods += ends[true].Count() * (cell - start + 1L);
                 finder.extended = [];
                 foreach (var run in ends[false])
-                    finder.AddBatches(run, cell + 1, run.Backlog, joiners[cell + 1], 0, 0);
+                    finder.AddBatches(run, cell + 1, run.Backlog, JoinersOf(cell + 1), 0, 0);
             }
         }
         return runs;
@@ -89,10 +93,10 @@ internal sealed class BusyRuns
     /// </summary>
     private void AddBatches(BusyRun? before, int index, double backlog, ReadOnlySpan<int> joiners, int count, ulong members)
     {
-        if (++batchesTried % 10_000 == 0)
+        if (++batchesTried % 2000 == 0)
         {
-            budget.Charge(2e-3);
-            batchesTried = budget.Left == 0 ? MostBatches + 1 : batchesTried;
+            budget.Charge(4e-4);
+            isOutOfTime = budget.HasReached(until);
         }
         if (IsTooMuch || ((before is not null || count > 0) && !Extend(before, index, backlog, count, members)))
             return;

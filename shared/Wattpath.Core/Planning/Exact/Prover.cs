@@ -7,37 +7,51 @@ namespace Wattpath.Core.Planning.Exact;
 /// <summary>Finds the best plan of a small day and proves it: first the most jobs, then the least cost.</summary>
 internal sealed class Prover(Workbench bench, double baseCost)
 {
-    private readonly Schedule empty = new(bench.Instance);
+    /// <summary>What building a program takes for each period of each run. The solver's own time limit does not cover that.</summary>
+    private const double SecondsPerPeriod = 1.5e-6;
+
+    private readonly Lazy<Schedule> empty = new(() => new(bench.Instance));
     private readonly List<GridCut>[] cuts = [.. Enumerable.Range(0, bench.Instance.Periods).Select(_ => new List<GridCut>())];
     private (int Held, double Value) bound = (-1, double.NegativeInfinity);
+    private List<BusyRun>? allRuns;
+    private bool isHopeless = bench.Instance.Jobs.Length > BusyRuns.MostJobs;
+
+    /// <summary>The most jobs that any plan holds, once that is proven.</summary>
+    public int? MostHeld { get; private set; }
 
     /// <summary>What has been proven of the objective of plans that hold this many jobs.</summary>
     public double BoundFor(int held) => held == bound.Held ? bound.Value : double.NegativeInfinity;
 
-    /// <summary>Says whether the best solution is now known to be the best there is.</summary>
+    /// <summary>Says whether the best solution is now known to be the best there is. With more time, it can be asked again.</summary>
     public bool Prove(double until)
     {
-        if (bench.Instance.Jobs.Length > BusyRuns.MostJobs || BusyRuns.Find(empty, bench.Goal, bench.Budget) is not { } runs)
+        if (isHopeless)
             return false;
+        if ((allRuns ??= BusyRuns.Find(empty.Value, bench.Goal, bench.Budget, until)) is not { } runs)
+        {
+            isHopeless = !bench.Budget.HasReached(until);
+            return false;
+        }
         bench.RestoreBest();
         Score();
         var scale = 1000 / Math.Max(Math.Abs(bench.Best.Objective - baseCost), 1e-3 * Math.Abs(baseCost) + 1e-6);
-        if (bench.Best.Held < bench.Instance.Jobs.Length
+        if (bench.Best.Held < (MostHeld ?? bench.Instance.Jobs.Length)
             && !Minimise(runs, new(null, bench.Goal, scale, cuts), solution => -solution.Held, until).IsProven)
         {
             return false;
         }
 
+        MostHeld = bench.Best.Held;
         var question = new Question(bench.Best.Held, bench.Goal, scale, cuts);
         var (least, isProven) = Minimise(runs, question, solution => solution.Score, until);
         if (bench.ChangeCost > 0)
         {
             // The bound is on the objective alone, without the cost of changes.
             question = question with { Goal = bench.Goal with { ChangeCost = 0 } };
-            runs = BusyRuns.Find(empty, question.Goal, bench.Budget);
+            runs = BusyRuns.Find(empty.Value, question.Goal, bench.Budget, until);
             least = runs is null ? double.NegativeInfinity : Minimise(runs, question, solution => solution.Objective, until).Least;
         }
-        bound = (question.Held!.Value, least);
+        bound = (question.Held!.Value, Math.Max(least, BoundFor(question.Held.Value)));
         return isProven;
     }
 
@@ -47,10 +61,11 @@ internal sealed class Prover(Workbench bench, double baseCost)
         var (least, best) = (double.NegativeInfinity, valueOf(bench.Best));
         var rounding = question.Held is null ? 1e-4 : 1e-4 / question.Scale;
         var tolerance = question.Held is null ? 1 - rounding : rounding;
-        while (least < best - tolerance && !bench.Budget.HasReached(until))
+        bool HasTime() => !bench.Budget.HasReached(until - SecondsPerPeriod * runs.Sum(run => run.Periods.Count()));
+        while (least < best - tolerance && HasTime())
         {
             // The linear program rules out most runs: any choice with them would cost more than the best that is known.
-            using (var linear = new RunProgram(empty, bench.Grid, runs, question, isInteger: false))
+            using (var linear = new RunProgram(empty.Value, bench.Grid, runs, question, isInteger: false))
             {
                 if (linear.Solve(bench.Budget, until) != Solver.ResultStatus.OPTIMAL)
                     break;
@@ -58,10 +73,10 @@ internal sealed class Prover(Workbench bench, double baseCost)
                 var room = best - linear.Bound + 10 * rounding;
                 runs = [.. runs.Where((_, run) => linear.Surcharge(run) <= room)];
             }
-            if (least >= best - tolerance)
+            if (least >= best - tolerance || !HasTime())
                 break;
 
-            using var program = new RunProgram(empty, bench.Grid, runs, question, isInteger: true);
+            using var program = new RunProgram(empty.Value, bench.Grid, runs, question, isInteger: true);
             var status = program.Solve(bench.Budget, until);
             if (status is not (Solver.ResultStatus.OPTIMAL or Solver.ResultStatus.FEASIBLE))
                 break;

@@ -44,7 +44,7 @@ internal sealed class Narrator(Day day, Plan plan)
             return $"It takes {path}, the shortest path to the nearest node, as this scenario demands.";
 
         var fastest = $"It takes {path}, the fastest path at the rates of {Clock(placement.Forward)}";
-        var shortest = new Topology(day).Shortest(placement.Task.Source).Single(route => route?.Stop == placement.Node)!
+        var shortest = new Topology(day).Shortest(placement.Task.Source, [placement.Node], isBackward: false)[0]!
             .At(horizon.PeriodAtOrAfter(horizon.HoursAt(placement.Forward)));
         if (shortest.Stops().SequenceEqual(placement.Path))
             return $"{fastest}, and the shortest too.";

@@ -28,7 +28,8 @@ internal sealed class History
         var sent = Forwarded(previous, frozenUntil);
         var byNode = sent.ToLookup(placement => placement.Node);
         var alreadyLost = lost.Select(incident => incident.Task.Id).ToHashSet();
-        var stranded = sent.Where(placement => day.Nodes.All(node => node.Id != placement.Node));
+        var nodeIds = day.Nodes.Select(node => node.Id).ToHashSet();
+        var stranded = sent.Where(placement => !nodeIds.Contains(placement.Node));
         foreach (var placement in stranded.Where(placement => !alreadyLost.Contains(placement.Task.Id)))
             lost.Add(new(placement.Task, placement.Node, IncidentKind.Lost, $"{placement.Node} is no longer in the system"));
 

@@ -18,10 +18,12 @@ internal static class Midnight
         }
 
         var midnight = day.Horizon.Start;
+        var lastPeriod = yesterday.Horizon.PeriodAtOrAfter(yesterday.Horizon.HoursAt(midnight)) - 1;
+        var atMidnight = yesterday.Power.Where(row => row.Period == lastPeriod).ToLookup(row => row.Node);
         Placement[] underWay =
         [
             .. yesterday.Placements.Where(placement => placement.Enqueue < midnight).GroupBy(placement => placement.Node)
-                .SelectMany(queue => StillQueued(day, yesterday, queue.Key, queue)),
+                .SelectMany(queue => StillQueued(day, atMidnight[queue.Key].FirstOrDefault(), queue)),
             .. yesterday.Placements.Where(placement => placement.Forward < midnight && placement.Enqueue >= midnight),
         ];
         ComputeTask[] waiting =
@@ -63,10 +65,8 @@ internal static class Midnight
         (task.Id, (task.Arrival + Duration.FromMilliseconds(500)).ToUnixTimeSeconds());
 
     /// <summary>The backlog at midnight belongs to the tasks that joined the queue last.</summary>
-    private static Stack<Placement> StillQueued(Day day, Plan yesterday, string node, IEnumerable<Placement> queue)
+    private static Stack<Placement> StillQueued(Day day, NodePower atMidnight, IEnumerable<Placement> queue)
     {
-        var lastPeriod = yesterday.Horizon.PeriodAtOrAfter(yesterday.Horizon.HoursAt(day.Horizon.Start)) - 1;
-        var atMidnight = yesterday.Power.FirstOrDefault(row => row.Period == lastPeriod && row.Node == node);
         var (backlog, rounding) = (atMidnight.Backlog, 1e-7 * atMidnight.WorkDone + 1e-9);
         var left = new Stack<Placement>();
         foreach (var batch in queue.OrderByDescending(placement => placement.Order).GroupBy(placement => placement.Enqueue))

@@ -42,15 +42,19 @@ internal sealed class Annealer
     {
         var (budget, jobs) = (bench.Budget, bench.Instance.Jobs.Length);
         var (start, nextScoring) = (budget.Used, budget.Used);
-        var movesPerEpoch = (int)Math.Clamp(Math.Min(10.0 * jobs, (until - start) / SecondsPerMove / 200), 2000, 200_000);
+
+        // Dealing out looks at every cell, so an epoch must be long enough to pay for that.
+        var wanted = Math.Max(bench.Instance.Cells.Length / 10, Math.Min(10.0 * jobs, (until - start) / SecondsPerMove / 200));
+        var (movesPerEpoch, efforts) = ((int)Math.Clamp(wanted, 2000, 200_000), new long[walkers.Length]);
         while (!budget.HasReached(until) && !isGoodEnough())
         {
             // The last stretch only descends. One walker takes it where the grid ties the nodes together.
             var progress = (budget.Used - start) / (Math.Min(until, budget.End) - start);
             var temperature = progress < CoolingShare && hot > 0 ? hot * Math.Pow(cold / hot, progress / CoolingShare) : 0;
             var count = Deal(bench.Grid is not null && progress > CoolingShare ? 1 : walkers.Length, goal);
-            Parallel.For(0, count, bench.Threads, i => walkers[i].Walk(movesPerEpoch, temperature));
-            budget.Charge(SecondsPerMove * movesPerEpoch * Math.Max(count, 2));
+            Parallel.For(0, count, bench.Threads, i => efforts[i] = walkers[i].Walk(movesPerEpoch, temperature));
+            budget.Charge(
+                Math.Max(SecondsPerMove * movesPerEpoch * Math.Max(count, 2), Mover.SecondsPerEffort / 2 * efforts.Take(count).Sum()));
 
             // Scoring takes real power flows, and gets a ninth of the time at most.
             if (budget.Used < nextScoring)

@@ -8,7 +8,10 @@ internal sealed class BatchServer(Instance instance)
 {
     private readonly bool isRandom = instance.Day.QueueOrder == QueueOrder.Random;
     private readonly SpeedProfile[] speeds = instance.History.Profiles;
-    private readonly (double Work, double Room)[] passedOver = new (double, double)[instance.Jobs.Length];
+
+    /// <summary>The jobs passed over so far: those that may not end yet, latest first, and those that may, largest first.</summary>
+    private readonly PriorityQueue<int, double> waiting = new(16);
+    private readonly PriorityQueue<double, int> ready = new(16);
 
     /// <param name="entries">Sorted and totalled.</param>
     /// <param name="cell">Their cell.</param>
@@ -47,28 +50,40 @@ internal sealed class BatchServer(Instance instance)
     /// <summary>From the back: of the jobs whose deadline allows the last place, the largest goes there.</summary>
     private Service ServeInOrder(ReadOnlySpan<Entry> entries, in Cell cell, double backlog, SpeedProfile? outage)
     {
-        var (next, passed, speed) = (entries.Length - 1, 0, 1 / cell.HoursPerWork);
-        double end = backlog + entries[^1].WorkUpTo, extraHours = 0, mostRoom = double.NegativeInfinity;
+        var (next, speed) = (entries.Length - 1, 1 / cell.HoursPerWork);
+        double end = backlog + entries[^1].WorkUpTo, extraHours = 0;
         double spare = double.PositiveInfinity, nearestMiss = double.PositiveInfinity, limit = double.PositiveInfinity;
+        waiting.Clear();
+        ready.Clear();
         for (var place = entries.Length - 1; place >= 0; place--)
         {
             // A job's room is the work that the node does between the period's start and the job's deadline.
-            var (work, room) =
-                mostRoom >= end ? TakePassedOver(ref passed, end, ref mostRoom, ref nearestMiss) : (0, double.NegativeInfinity);
-            while (room < end)
+            while (waiting.TryPeek(out _, out var minusRoom))
+            {
+                if (-minusRoom < end)
+                {
+                    nearestMiss = double.MinNative(nearestMiss, end + minusRoom);
+                    break;
+                }
+                ready.Enqueue(-minusRoom, -waiting.Dequeue());
+            }
+            var (work, room) = ready.TryDequeue(out var readyRoom, out var minusIndex)
+                ? (entries[-minusIndex].Work, readyRoom)
+                : (0, double.NegativeInfinity);
+            for (; room < end; next--)
             {
                 if (next < 0)
                     return Service.Missed;
                 var due = entries[next].DueHours + Horizon.Tolerance;
-                (work, room) = (
-                    entries[next--].Work,
-                    outage is null
-                        ? (due - cell.StartHours) * speed
-                        : outage.WorkBetween(cell.StartHours, due) + Horizon.Tolerance * speed / 2);
+                work = entries[next].Work;
+                room = outage is null
+                    ? (due - cell.StartHours) * speed
+                    : outage.WorkBetween(cell.StartHours, due) + Horizon.Tolerance * speed / 2;
                 limit = double.MinNative(limit, room - work);
-                if (room < end)
-                    (passedOver[passed++], mostRoom) = ((work, room), Math.Max(mostRoom, room));
-                nearestMiss = mostRoom < end ? double.MinNative(nearestMiss, end - mostRoom) : nearestMiss;
+                if (room >= end)
+                    continue;
+                waiting.Enqueue(next, -room);
+                nearestMiss = double.MinNative(nearestMiss, end - room);
             }
             spare = double.MinNative(spare, room - end);
             extraHours += (outage is null ? end * cell.HoursPerWork : outage.FinishHours(cell.StartHours, end) - cell.StartHours)
@@ -77,19 +92,5 @@ internal sealed class BatchServer(Instance instance)
         }
         var isPlain = outage is null && double.IsPositiveInfinity(nearestMiss);
         return new(isPlain ? 0 : Math.Max(0, extraHours), backlog - nearestMiss, backlog + spare, limit);
-    }
-
-    /// <summary>Takes the largest job passed over so far that may end here.</summary>
-    private (double Work, double Room) TakePassedOver(ref int count, double end, ref double mostRoom, ref double nearestMiss)
-    {
-        var pick = 0;
-        for (; passedOver[pick].Room < end; pick++)
-            nearestMiss = Math.Min(nearestMiss, end - passedOver[pick].Room);
-        var taken = passedOver[pick];
-        Array.Copy(passedOver, pick + 1, passedOver, pick, --count - pick);
-        mostRoom = double.NegativeInfinity;
-        for (var i = 0; i < count; i++)
-            mostRoom = double.MaxNative(mostRoom, passedOver[i].Room);
-        return taken;
     }
 }

@@ -10,8 +10,7 @@ internal sealed class Builder(Workbench bench)
 
     private readonly Instance instance = bench.Instance;
     private readonly Schedule schedule = bench.Schedule;
-    private readonly Mover mover = new(bench.Schedule);
-    private readonly int[] candidates = new int[bench.Instance.Cells.Length];
+    private readonly Inserter inserter = new(bench);
 
     /// <summary>Puts each job back where the previous plan had it, if it still fits there.</summary>
     public void Restore()
@@ -19,22 +18,14 @@ internal sealed class Builder(Workbench bench)
         if (schedule.Load([.. instance.Jobs.Select(job => job.Home)]))
             return;
         schedule.Clear();
-        mover.Reset(bench.Goal);
+        inserter.Begin(bench.Goal);
         foreach (var job in schedule.LeftOut.Where(job => instance.Jobs[job].Home != Cell.None).OrderBy(job => instance.Jobs[job].DueHours))
-            mover.Send(job, instance.Jobs[job].Home).TryMake();
+            inserter.TryPut(job, instance.Jobs[job].Home);
+        inserter.End();
     }
 
     /// <summary>Puts each of these jobs in the cheapest of a sample of its cells, or else in the first that has room.</summary>
-    public void Fill(IEnumerable<int> jobs, Goal goal)
-    {
-        var probes = (int)Math.Clamp(300_000 / Math.Max(1, instance.Jobs.Length), 4, 64);
-        bench.Prepare(mover, goal);
-        foreach (var job in jobs.ToArray())
-        {
-            bench.Budget.Cancellation.ThrowIfCancellationRequested();
-            Insert(job, probes);
-        }
-    }
+    public void Fill(IEnumerable<int> jobs, Goal goal) => Fill(jobs, goal, onlyExactly: false);
 
     /// <summary>
     /// Rounds the relaxation, largest job first. Each cell is owed the shares of jobs that the relaxation gave it, and each job
@@ -43,11 +34,13 @@ internal sealed class Builder(Workbench bench)
     public void Round()
     {
         schedule.Clear();
-        bench.Prepare(mover, bench.Goal);
+        inserter.Begin(bench.Goal);
         var owedWork = new double[instance.Cells.Length];
         Span<double> debts = stackalloc double[byte.MaxValue];
+        Span<int> owed = stackalloc int[byte.MaxValue];
         foreach (var job in schedule.LeftOut.OrderByDescending(job => instance.Jobs[job].Work))
         {
+            bench.Budget.ThrowIfOverdue();
             var (work, wanted, count) = (instance.Jobs[job].Work, 0.0, 0);
             var cells = bench.Shortlists.CellsOf(job);
             var shares = bench.Shortlists.SharesOf(job);
@@ -55,13 +48,13 @@ internal sealed class Builder(Workbench bench)
             {
                 wanted += shares[count];
                 owedWork[cells[count]] += work * shares[count];
-                (candidates[count], debts[count]) = (cells[count], -owedWork[cells[count]]);
+                (owed[count], debts[count]) = (cells[count], -owedWork[cells[count]]);
             }
-            debts[..count].Sort(candidates.AsSpan(0, count));
-            if (bench.Dice.Fraction() < wanted && (TryEach(job, candidates.AsSpan(0, count)) || TryEach(job, cells[count..])))
-                owedWork[schedule.CellOf[job]] -= work;
+            debts[..count].Sort(owed[..count]);
+            if (bench.Dice.Fraction() < wanted && (PutInFirst(job, owed[..count]) ?? PutInFirst(job, cells[count..])) is { } cell)
+                owedWork[cell] -= work;
         }
-        bench.Budget.Charge(3e-6 * instance.Jobs.Length);
+        inserter.End();
         Fill(SmallestFirst(schedule.LeftOut), bench.Goal);
     }
 
@@ -72,67 +65,102 @@ internal sealed class Builder(Workbench bench)
         {
             if (bench.Score(precision, out var flows) is { } solution)
                 return solution;
+
+            // Each round that does not refill takes a job out, and the grid is known to serve the schedule that has none.
             var shed = Shed(flows);
+            if (shed.Count == 0)
+                throw new InvalidOperationException("The grid cannot serve a schedule, although none of its jobs is to blame.");
             bench.RefreshCuts();
             if (round < (bench.Budget.Left > 0 ? MostRefills : 2) && !bench.Budget.Cancellation.IsCancellationRequested)
-                Fill(SmallestFirst(shed), bench.Goal);
+                Fill(SmallestFirst(shed), bench.Goal, onlyExactly: true);
         }
     }
 
-    /// <summary>Whether a job that is left out would fit in the queues, were it not for the grid.</summary>
-    public bool HasRoomFor(int job)
+    /// <summary>Says of each job that is left out whether it would fit in the queues, were it not for the grid.</summary>
+    public Func<int, bool> RoomFinder()
     {
-        mover.Reset(bench.Goal);
-        return candidates.Take(instance.ListCandidates(job, candidates)).Any(cell => double.IsFinite(mover.Send(job, cell).Price()));
+        var mover = new Mover(schedule);
+        return job => instance.CandidatesOf(job).Any(cell => double.IsFinite(mover.Send(job, cell).Price()));
     }
 
     public IEnumerable<int> SmallestFirst(IEnumerable<int> jobs) => jobs.OrderBy(job => instance.Jobs[job].Work);
 
-    private void Insert(int job, int probes)
+    private void Fill(IEnumerable<int> jobs, Goal goal, bool onlyExactly)
     {
-        var count = instance.ListCandidates(job, candidates);
-        var (cheapest, least) = (Cell.None, double.MaxValue);
-        for (var probe = 0; probe < Math.Min(probes, count); probe++)
+        var probes = Math.Clamp(300_000 / Math.Max(1, instance.Jobs.Length), 4, 64);
+        inserter.Begin(goal);
+        foreach (var job in jobs.ToArray().TakeWhile(_ => !(onlyExactly && inserter.IsRough)))
         {
-            var cell = candidates[count <= probes ? probe : bench.Dice.Below(1 + bench.Dice.Below(count))];
-            var price = mover.Send(job, cell).Price(least);
-            if (price < least)
-                (cheapest, least) = (cell, price);
+            // The first plan is always finished.
+            bench.Budget.Cancellation.ThrowIfCancellationRequested();
+            if (bench.HasBest && !onlyExactly)
+                bench.Budget.ThrowIfOverdue();
+            Insert(job, probes);
         }
-        var sampledAll = count <= probes;
-        bench.Budget.Charge(1e-7 * (cheapest == Cell.None ? count : probes));
-        if (cheapest != Cell.None)
-            mover.Send(job, cheapest).TryMake();
-        else if (!sampledAll)
-            TryEach(job, candidates.AsSpan(0, count));
+        inserter.End();
     }
 
-    private bool TryEach(int job, ReadOnlySpan<int> cells)
+    private void Insert(int job, int probes)
+    {
+        var sampleAll = instance.Jobs[job].Candidates.Area <= 2 * probes;
+        var (cheapest, least) = (Cell.None, double.MaxValue);
+        foreach (var cell in sampleAll ? instance.CandidatesOf(job) : Sample(job, probes))
+        {
+            if (inserter.Price(job, cell, least) is var price && price < least)
+                (cheapest, least) = (cell, price);
+        }
+        if ((cheapest != Cell.None && inserter.TryPut(job, cheapest)) || (cheapest == Cell.None && sampleAll))
+            return;
+        foreach (var cell in instance.CandidatesOf(job))
+        {
+            if (inserter.TryPut(job, cell))
+                return;
+        }
+    }
+
+    /// <summary>Some of a job's cells, the early ones more often.</summary>
+    private IEnumerable<int> Sample(int job, int count)
+    {
+        var candidates = instance.Jobs[job].Candidates;
+        for (var attempts = 4 * count; attempts > 0 && count > 0; attempts--)
+        {
+            var row = bench.Dice.Below(candidates.Rows);
+            var period = candidates.FirstPeriod + bench.Dice.Below(1 + bench.Dice.Below(candidates.EndPeriod - candidates.FirstPeriod));
+            if (!candidates.RowHas(row, period))
+                continue;
+            count--;
+            yield return instance.CellAt(candidates.NodeOf(row), period);
+        }
+    }
+
+    private int? PutInFirst(int job, ReadOnlySpan<int> cells)
     {
         foreach (var cell in cells)
         {
-            if (mover.Send(job, cell).TryMake())
-                return true;
+            if (inserter.TryPut(job, cell))
+                return cell;
         }
-        return false;
+        return null;
     }
 
     /// <summary>Takes jobs out until every period obeys the cut that it broke, and returns them.</summary>
     private List<int> Shed(FlowResult[] flows)
     {
         var (grid, shed) = (bench.Grid!, new List<int>());
-        mover.Reset(bench.Goal);
         foreach (var (t, cut) in flows.Index().Where(flow => flow.Item is Shortfall).Select(flow => (flow.Index, flow.Item.Cut)))
         {
             Demand Now() => grid.DemandOf(t, node => schedule.PowerMw(node, t));
             for (var demand = Now(); shed.Count == 0 || cut.At(demand) > GridSupply.LimitToleranceMw; demand = Now())
             {
                 var culprit = Enumerable.Range(0, grid.Nodes.Length).OrderByDescending(node => cut.PerMw[node] * demand.LeastMw[node])
-                    .Select(node => JobRunningAt(grid.Nodes[node], t)).First(job => job is not null)!.Value;
-                mover.Send(culprit, Cell.None).TryMake();
-                shed.Add(culprit);
+                    .Select(node => JobRunningAt(grid.Nodes[node], t)).FirstOrDefault(job => job is not null);
+                if (culprit is not { } job)
+                    break;
+                schedule.Drop(job);
+                shed.Add(job);
             }
         }
+        schedule.Load([.. schedule.CellOf]);
         return shed;
     }
 

@@ -15,7 +15,10 @@ internal readonly record struct Goal(double SupplyWeight, double LatencyCostPerH
 /// </summary>
 internal sealed class Mover(Schedule schedule)
 {
-    private const int MostJobs = 3;
+    /// <summary>About what one unit of <see cref="Effort"/> takes.</summary>
+    public const double SecondsPerEffort = 1e-8;
+
+    private const int MostJobs = 3, EffortPerMove = 4;
 
     private readonly Cell[] cells = schedule.Instance.Cells;
     private readonly Job[] jobs = schedule.Instance.Jobs;
@@ -30,6 +33,9 @@ internal sealed class Mover(Schedule schedule)
     private readonly Touch[] touches = new Touch[2 * MostJobs * schedule.Instance.Periods];
     private readonly Entry[] edited = new Entry[schedule.Instance.Jobs.Length];
     private int stepCount, editCount, touchCount, editedCount;
+
+    /// <summary>The cells and jobs that it has looked at: a measure of time that is the same in every run.</summary>
+    public long Effort { get; private set; }
 
     private Goal Goal { get; set; }
 
@@ -67,6 +73,7 @@ internal sealed class Mover(Schedule schedule)
         costs.Discard();
         limits.Discard();
         var rise = JobsRise() + PlainRise();
+        Effort += EffortPerMove + touchCount;
         if (costs.IsInUse && rise <= double.MaxValue)
             rise += costs.Rise();
         if (rise > ceiling || limits.BreaksLimit())
@@ -79,6 +86,7 @@ internal sealed class Mover(Schedule schedule)
             if (!touch.NeedsService)
                 continue;
             var entries = touch.EditEnd > touch.EditStart ? ApplyEdits(ref touch) : batches[touch.Cell].Jobs;
+            Effort += entries.Length;
             touch.Service = server.Serve(entries, cells[touch.Cell], touch.Backlog);
             rise += Goal.LatencyCostPerHour * touch.Service.ExtraHours;
             if (!(rise <= ceiling))

@@ -5,10 +5,16 @@ internal sealed class Packer(Workbench bench, Builder builder, Annealer annealer
 {
     private const int MostEvictions = 6;
 
+    /// <summary>With no more than this share of the jobs left out, or a few, it may be that all of them fit.</summary>
+    private const double NearlyAllShare = 0.06;
+
     private readonly Instance instance = bench.Instance;
     private readonly Schedule schedule = bench.Schedule;
     private readonly Mover mover = new(bench.Schedule);
     private readonly int[] candidates = new int[bench.Instance.Cells.Length];
+    private Squeezer? squeezer;
+
+    public bool IsNearlyDone => instance.Jobs.Length - bench.Best.Held <= 3 + NearlyAllShare * instance.Jobs.Length;
 
     /// <summary>Short latencies keep the nodes busy early, and holding small jobs rather than large ones leaves most room.</summary>
     private Goal Goal => new(0, 1, 0, instance.Day.Horizon.LengthHours / instance.Jobs.Average(job => job.Work));
@@ -26,7 +32,7 @@ internal sealed class Packer(Workbench bench, Builder builder, Annealer annealer
         }
     }
 
-    /// <summary>Alternates annealing with forcing jobs in, in ever longer rounds.</summary>
+    /// <summary>Takes turns at annealing, forcing jobs in and squeezing them in, in ever longer rounds.</summary>
     public void Run(double until)
     {
         var budget = bench.Budget;
@@ -38,7 +44,24 @@ internal sealed class Packer(Workbench bench, Builder builder, Annealer annealer
             annealer.Run(Goal, hot, hot / 20, Math.Min(until, budget.Used + seconds), HoldsAll);
             ForceIn(Math.Min(until, budget.Used + seconds / 2));
             builder.Settle();
+            if (!HoldsAll() && !budget.HasReached(until) && IsNearlyDone && (long)instance.Jobs.Length * instance.Nodes <= Squeezer.MostPairs)
+                Squeeze(Math.Min(until, budget.Used + 6 * seconds));
         }
+    }
+
+    private void Squeeze(double until)
+    {
+        var cellOf = (squeezer ??= new(instance, bench.Budget, bench.Dice.Next())).Squeeze(schedule, until);
+        if (!schedule.Load(cellOf))
+        {
+            // It knows random order across an outage only roughly.
+            schedule.Clear();
+            bench.Prepare(mover, Goal);
+            foreach (var job in schedule.LeftOut.Where(job => cellOf[job] != Cell.None).OrderBy(job => cellOf[job]))
+                mover.Send(job, cellOf[job]).TryMake();
+        }
+        builder.Fill(builder.SmallestFirst(schedule.LeftOut), Goal);
+        builder.Settle();
     }
 
     private void ForceIn(double until)
@@ -47,8 +70,10 @@ internal sealed class Packer(Workbench bench, Builder builder, Annealer annealer
         bench.Prepare(mover, Goal);
         while (leftOut.Count > 0 && !bench.Budget.HasReached(until))
         {
-            var pick = bench.Dice.Below(leftOut.Count);
-            if (!TryForce(leftOut[pick], out var displaced))
+            var (pick, before) = (bench.Dice.Below(leftOut.Count), mover.Effort);
+            var isIn = TryForce(leftOut[pick], out var displaced);
+            bench.Budget.Charge(2e-6 + Mover.SecondsPerEffort * (mover.Effort - before));
+            if (!isIn)
                 continue;
             leftOut[pick] = displaced ?? leftOut[^1];
             if (displaced is null)
@@ -73,7 +98,6 @@ internal sealed class Packer(Workbench bench, Builder builder, Annealer annealer
             schedule.CellOf[job] == Cell.None
                 ? []
                 : [.. builder.SmallestFirst(evicted.Select(other => other.Job)).Where(other => !Refit(other)).Take(2)];
-        bench.Budget.Charge(2e-6);
         displaced = homeless.Length == 1 ? homeless[0] : null;
         var worthIt =
             displaced is not { } loser || instance.Jobs[loser].Work > instance.Jobs[job].Work * (0.5 + 0.5 * bench.Dice.Fraction());
@@ -102,10 +126,5 @@ internal sealed class Packer(Workbench bench, Builder builder, Annealer annealer
         return null;
     }
 
-    private bool Refit(int job)
-    {
-        var count = instance.ListCandidates(job, candidates);
-        bench.Budget.Charge(1e-7 * count);
-        return candidates.Take(count).Any(cell => mover.Send(job, cell).TryMake());
-    }
+    private bool Refit(int job) => instance.CandidatesOf(job).Any(cell => mover.Send(job, cell).TryMake());
 }

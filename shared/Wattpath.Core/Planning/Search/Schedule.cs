@@ -10,7 +10,10 @@ internal sealed class Schedule
     {
         (Instance, server) = (instance, new BatchServer(instance));
         CellOf = new int[instance.Jobs.Length];
-        Batches = [.. instance.Cells.Select(_ => new Batch { Entries = new Entry[8] })];
+
+        // Room for a few jobs spares the search from allocating, unless cells are so many that most will never have one.
+        var isSparse = instance.Cells.Length > 20_000 + instance.Jobs.Length;
+        Batches = Array.ConvertAll(instance.Cells, _ => new Batch { Entries = isSparse ? [] : new Entry[8] });
         Load([.. instance.Jobs.Select(_ => Cell.None)]);
     }
 
@@ -44,7 +47,7 @@ internal sealed class Schedule
                 continue;
             ref var batch = ref Batches[cellOf[job]];
             if (batch.Count == batch.Entries.Length)
-                Array.Resize(ref batch.Entries, 2 * batch.Count);
+                Array.Resize(ref batch.Entries, 2 * batch.Count + 2);
             batch.Entries[batch.Count++] = new(Instance.Jobs[job].Work, 0, Instance.Jobs[job].DueHours, job);
         }
 
@@ -64,6 +67,24 @@ internal sealed class Schedule
             isValid &= backlog <= cell.BacklogLimit && double.IsFinite(batch.Service.ExtraHours);
         }
         return isValid;
+    }
+
+    /// <summary>Takes a job out, and keeps only the work done up to date. <see cref="Load"/> must follow.</summary>
+    public void Drop(int job)
+    {
+        var index = CellOf[job];
+        ref var home = ref Batches[index];
+        var place = Array.FindLastIndex(home.Entries, home.Count - 1, entry => entry.Job == job);
+        Array.Copy(home.Entries, place + 1, home.Entries, place, --home.Count - place);
+        (CellOf[job], home.Arrivals) = (Cell.None, home.Count == 0 ? 0 : home.Arrivals - Instance.Jobs[job].Work);
+        for (; ; index++)
+        {
+            ref var batch = ref Batches[index];
+            batch.Done = Math.Min(batch.Backlog + batch.Arrivals, Instance.Cells[index].Capacity);
+            if (Instance.Cells[index].Period == Instance.Periods - 1 || Batches[index + 1].Backlog == 0)
+                return;
+            Batches[index + 1].Backlog = batch.Backlog + batch.Arrivals - batch.Done;
+        }
     }
 
     /// <summary>The objective without the nodes on the grid, and how many jobs are away from their previous cell.</summary>

@@ -4,6 +4,7 @@ namespace Wattpath.Core.Planning.Search;
 internal sealed class Walker(Schedule schedule, Shortlists shortlists, ulong seed)
 {
     private const int AlonePercent = 25, SwapPercent = 45, NearPercent = 50, ShortlistPercent = 75, HomePercent = 5;
+    private const int MostEffortPerMove = 100;
 
     /// <summary>Evenly spaced quantiles of −ln u, so that Metropolis' rule needs no logarithm.</summary>
     private static readonly double[] Luck = [.. Enumerable.Range(0, 1024).Select(i => -Math.Log((i + 0.5) / 1024))];
@@ -42,22 +43,24 @@ internal sealed class Walker(Schedule schedule, Shortlists shortlists, ulong see
     }
 
     /// <summary>Metropolis' rule: a move is made if it adds no more than temperature × −ln u. One that fits a job in always is.</summary>
-    public void Walk(int moves, double temperature)
+    /// <returns>The mover's effort. Where moves are very slow, it makes fewer.</returns>
+    public long Walk(int moves, double temperature)
     {
-        if (jobCount == 0)
-            return;
-        for (var (move, next) = (0, dice.Below(jobCount)); move < moves; move++, next = next + 1 == jobCount ? 0 : next + 1)
+        var (before, most) = (Mover.Effort, Mover.Effort + (long)moves * MostEffortPerMove);
+        for (var (move, next) = (0, dice.Below(jobCount)); move < moves && jobCount > 0 && Mover.Effort < most; move++)
         {
             if (Propose(ownJobs[next], out var fitsOneMore))
                 Mover.TryMake(fitsOneMore ? double.MaxValue : temperature * Luck[dice.Below(Luck.Length)]);
+            next = next + 1 == jobCount ? 0 : next + 1;
         }
+        return Mover.Effort - before;
     }
 
     /// <summary>The prices of some random moves that would make things worse.</summary>
     public List<double> SampleRises(int moves)
     {
-        var rises = new List<double>();
-        for (var move = 0; move < moves && jobCount > 0; move++)
+        var (rises, most) = (new List<double>(), Mover.Effort + 10L * moves * MostEffortPerMove);
+        for (var move = 0; move < moves && jobCount > 0 && Mover.Effort < most; move++)
         {
             if (Propose(ownJobs[dice.Below(jobCount)], out var fitsOneMore)
                 && !fitsOneMore
@@ -125,7 +128,7 @@ internal sealed class Walker(Schedule schedule, Shortlists shortlists, ulong see
                     kind % 2 == 0 && current != Cell.None
                         ? (instance.Cells[current].Node, instance.Cells[current].Period - 1 + 2 * dice.Below(2))
                         : (
-                            ownNodes[dice.Below(nodeCount)],
+                            job.Candidates.IsSparse ? job.Candidates.NodeOf(dice.Below(job.Candidates.Rows)) : ownNodes[dice.Below(nodeCount)],
                             job.Candidates.FirstPeriod
                                 + dice.Below(1 + dice.Below(job.Candidates.EndPeriod - job.Candidates.FirstPeriod + 1)));
                 cell = job.Candidates.Contains(node, period) ? instance.CellAt(node, period) : current;

@@ -39,6 +39,8 @@ internal sealed class Workbench(Instance instance, GridSupply? grid, Budget budg
     /// <summary>The objective, with the cost of changes.</summary>
     public Goal Goal => new(1, instance.Day.LatencyCostPerHour, ChangeCost);
 
+    public bool HasBest => best is not null;
+
     public Solution Best => best ?? throw new InvalidOperationException("No schedule has been scored yet.");
 
     public void Prepare(Mover mover, Goal goal, int sharers = 1) => mover.Reset(goal, costCuts, limitCuts, sharers);
@@ -79,6 +81,7 @@ internal sealed class Workbench(Instance instance, GridSupply? grid, Budget budg
         if (flows.Any(flow => flow is Shortfall))
             return null;
         var (cost, moved) = Schedule.Score();
+        budget.Charge(1e-8 * (instance.Cells.Length + instance.Jobs.Length));
         cost += instance.Day.Horizon.PeriodHours * flows.Cast<Dispatch>().Sum(flow => flow.CostPerHour);
         var solution = new Solution([.. Schedule.CellOf], Schedule.Held, cost, cost + ChangeCost * moved);
         if (best is null || solution.Beats(best))

@@ -1,0 +1,60 @@
+using Wattpath.Core.Model;
+using Wattpath.Core.Network;
+
+namespace Wattpath.Core.Planning;
+
+/// <summary>
+/// The heap that a day needs to be planned, checked and written, estimated before any of it is taken. Stages that a plan can do
+/// without are not counted: they fit themselves into what is left over.
+/// </summary>
+internal sealed class MemoryNeed
+{
+    // Measured as the smallest heap limits under which days that are large along one axis were still planned and written.
+    private const long FixedBytes = 16 << 20, BytesPerTask = 1300, BytesPerCell = 380, BytesPerGridRow = 150, BytesPerRoute = 100;
+
+    private readonly long limitBytes;
+
+    public MemoryNeed(Day day, PlanOptions options)
+    {
+        var (horizon, nodes) = (day.Horizon, day.Nodes.Count);
+        var (anyTime, anyNode) = (options.Flex is Flexibility.Time or Flexibility.Both, options.Flex is Flexibility.Space or Flexibility.Both);
+        long PeriodAt(NodaTime.Instant time) => Math.Min(horizon.Periods, horizon.PeriodAtOrAfter(horizon.HoursAt(time)));
+        long WindowBits(ComputeTask task) =>
+            Candidates.RowsFor(nodes, !anyNode ? 1 : task.AllowedNodes.Count > 0 ? task.AllowedNodes.Count : nodes)
+            * (anyTime ? Math.Max(0, PeriodAt(task.Deadline) - PeriodAt(task.Arrival)) : 1);
+
+        // A search for paths finds one to every node or source, and is needed at least once for each source and its first rates.
+        var spans = new RateSpans(day);
+        var routes = day.Links.Count == 0 || !anyNode
+            ? 0
+            : nodes * day.Tasks.Select(task => (task.Source, spans.IndexOf((int)Math.Min(PeriodAt(task.Arrival), horizon.Periods - 1))))
+                .Distinct().LongCount();
+        long gridParts = day.Grid is { } grid ? grid.Buses.Count + grid.Generators.Count + grid.Lines.Count : 0;
+        Bytes = FixedBytes
+            + BytesPerTask * day.Tasks.Count
+            + day.Tasks.Sum(WindowBits) / 8
+            + (BytesPerCell * nodes + BytesPerGridRow * gridParts) * horizon.Periods
+            + BytesPerRoute * routes;
+        limitBytes = options.MemoryBytes ?? GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+    }
+
+    public long Bytes { get; }
+
+    /// <summary>What the other stages may take. The rest is left for the collector to work in.</summary>
+    public long SpareBytes => Math.Max(0, limitBytes - Bytes) * 2 / 3;
+
+    public void Require()
+    {
+        if (Bytes > limitBytes)
+            throw Refusal($"about {Megabytes(Bytes)}");
+    }
+
+    /// <summary>For a day that the estimate let through, and that ran out all the same.</summary>
+    public InvalidInputException Exhausted() => Refusal($"more than the estimated {Megabytes(Bytes)}");
+
+    private static string Megabytes(long bytes) => Invariant($"{Math.Ceiling(bytes / 1048576.0):N0} MB");
+
+    private InvalidInputException Refusal(string need) => new(
+        $"this day needs {need} of memory, and this process may have {Megabytes(limitBytes)}; "
+        + "give it more, or use longer periods, a shorter look-ahead or fewer tasks");
+}

@@ -1,0 +1,75 @@
+using System.Collections.Concurrent;
+using System.Globalization;
+using Wattpath.Core.Model;
+using Wattpath.Core.Planning;
+using Wattpath.Core.Planning.Checking;
+using Wattpath.Files;
+
+namespace Wattpath.Core.Tests.Planning;
+
+/// <summary>Every legitimate day gets a plan. Set WATTPATH_AWKWARD_DAYS to a range of seeds, such as 1-5000, to try more.</summary>
+public class AwkwardDayTests
+{
+    private readonly ConcurrentDictionary<string, int> stagesRun = [];
+
+    [Fact]
+    public void Awkward_days_of_queues_get_checked_plans_with_true_bounds()
+    {
+        Assert.Empty(Failures(seed => LiveThrough(new(seed), seed)));
+        string[] stages = [Stages.Packing, Stages.Proof, Stages.Relaxation, Stages.Rounding, Stages.Annealing, Stages.SecondBound];
+        Assert.Empty(stages.Except(stagesRun.Keys));
+    }
+
+    private ConcurrentBag<string> Failures(Action<int> live)
+    {
+        var range = (Environment.GetEnvironmentVariable("WATTPATH_AWKWARD_DAYS") ?? "1-80").Split('-');
+        var (first, last) = (int.Parse(range[0], CultureInfo.InvariantCulture), int.Parse(range[^1], CultureInfo.InvariantCulture));
+        var (failures, oneEach) = (new ConcurrentBag<string>(), new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount });
+        Parallel.ForEach(Partitioner.Create(first, last + 1, 1), oneEach, seeds =>
+        {
+            if (Record.Exception(() => live(seeds.Item1)) is not { } fault)
+                return;
+            failures.Add($"seed {seeds.Item1}");
+            TestContext.Current.TestOutputHelper!.WriteLine($"seed {seeds.Item1}: {fault}");
+        });
+        TestContext.Current.TestOutputHelper!.WriteLine($"Stages run: {string.Join(", ", stagesRun)}");
+        return failures;
+    }
+
+    private void LiveThrough(AwkwardDay random, int seed)
+    {
+        var options = new PlanOptions
+        {
+            Flex = random.Chance(0.6) ? Flexibility.Both : random.Pick(Flexibility.None, Flexibility.Time, Flexibility.Space),
+            WorkLimit = seed % 100 == 0 ? 2 : random.Pick(0.02, 0.05, 0.05, 0.2),
+            Seed = seed,
+            Threads = 1,
+            BeforeStage = stage => stagesRun.AddOrUpdate(stage, 1, (_, count) => count + 1),
+        };
+        var day = random.Day;
+        var plan = Planned(day, options);
+        for (var hours = random.Between(-1, 20); hours < 25 && random.Chance(0.35); hours += random.Between(0, 9))
+        {
+            day = random.Chance(0.9) ? random.Updated(day, hours) : day;
+            plan = Planned(day, options with { Previous = plan, Now = day.Horizon.InstantAt(hours) });
+        }
+        if (random.Chance(0.2))
+            Planned(random.After(day), options with { Carry = plan });
+    }
+
+    /// <summary>The plan as its files hold it. A second, hasty one must not pass its bound, nor it the second's.</summary>
+    private static Plan Planned(Day day, PlanOptions options)
+    {
+        var (plan, rival) = (day.Plan(options), day.Plan(options with { WorkLimit = 0.01, Seed = -1, ChangeCost = 0 }));
+        static IEnumerable<string> Held(Plan plan) => plan.Placements.Select(placement => placement.Task.Id).Order(StringComparer.Ordinal);
+        if (Held(plan).SequenceEqual(Held(rival)))
+        {
+            var rounding = 1e-6 * (Math.Abs(plan.Summary.SupplyCost) + plan.Summary.LatencyCost) + 1e-9;
+            Assert.InRange(plan.Summary.Bound!.Value, double.MinValue, rival.Summary.Objective + rounding);
+            Assert.InRange(rival.Summary.Bound!.Value, double.MinValue, plan.Summary.Objective + rounding);
+        }
+        var stored = PlanFolder.Read(PlanFolder.Render(day, plan));
+        Assert.Empty(PlanChecker.Check(day, stored, options.Previous, options.Carry));
+        return stored;
+    }
+}
