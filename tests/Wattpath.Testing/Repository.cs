@@ -9,6 +9,9 @@ public static class Repository
 
     public static string Sample(string name) => Path.Combine(Root, "samples", name);
 
+    /// <summary>Something that an earlier release stored.</summary>
+    public static string Released(string relativePath) => Path.Combine(Root, "tests", "released", relativePath);
+
     /// <summary>A path in the reference folder. Skips the test where that is absent.</summary>
     public static string Reference(string relativePath)
     {
