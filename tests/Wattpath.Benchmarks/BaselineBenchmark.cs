@@ -1,55 +1,41 @@
-using Wattpath.Core.Model;
+using Google.OrTools.LinearSolver;
 using Wattpath.Files;
 using static Wattpath.Core.Model.Amounts;
 
 namespace Wattpath.Benchmarks;
 
-/// <summary>How much sooner Wattpath reaches what the paper's model reaches on geant-118.</summary>
+/// <summary>Wattpath's excess beside that of a general solver, after the same times. Each run is a whole process, and runs alone.</summary>
 internal static class BaselineBenchmark
 {
-    private const int Seconds = 300, TrialSeconds = 20, TrialShare = 4;
+    private static readonly int[] Limits = [1, 10, 60, 300];
 
-    private static readonly string[] Solvers = ["SCIP", "HIGHS", "CP_SAT", "CBC"];
-
-    public static void Run()
+    public static void Queues()
     {
         var known = ReferenceCase.Named("geant-118");
-        var day = DayFolder.Read(known.Folder).Day;
-        Markdown.Header("Solver", Invariant($"Objective after {TrialSeconds} s on 1/{TrialShare} of the tasks"));
-        var trials = Solvers.Select(solver => (Solver: solver, Objective: PaperModel.Solve(Part(day, TrialShare), solver, TrialSeconds)))
-            .ToArray();
-        foreach (var (solver, objective) in trials)
-            Markdown.Row(solver, Describe(objective));
-
-        // The trial may not show which does best on more tasks, so its two best go on, side by side.
-        string[] finalists = [.. trials.OrderBy(trial => trial.Objective ?? double.PositiveInfinity).Take(2).Select(trial => trial.Solver)];
-        Markdown.Header(["Tasks", .. finalists.Select(solver => Invariant($"{solver} after {Seconds} s")), "Wattpath", "Its solve", "Sooner by"]);
-        for (var share = 1; share <= 16; share *= 2)
-        {
-            var part = Part(day, share);
-            var objectives = finalists.AsParallel().AsOrdered().Select(solver => PaperModel.Solve(part, solver, Seconds)).ToArray();
-            var race = objectives.Min() is { } target ? Race(part, target) : ["-", "-", "-"];
-            Markdown.Row([Invariant($"{part.Tasks.Count}"), .. objectives.Select(Describe), .. race]);
-            if (objectives.Min() is not null)
-                return;
-        }
+        using var model = new PaperModel(DayFolder.Read(known.Folder).Day);
+        Race(known, model.Program, model.ObjectiveOf);
     }
 
-    private static string Describe(double? objective) => objective is { } value ? Figure(value) : "no plan";
-
-    private static Day Part(Day day, int share) => day with { Tasks = [.. day.Tasks.Where((_, i) => i % share == 0)] };
-
-    /// <summary>Starts the tool afresh with ever longer limits, until it does as well. Its time includes compiling itself.</summary>
-    private static string[] Race(Day day, double target)
+    /// <param name="known">The case.</param>
+    /// <param name="program">Its mixed-integer program.</param>
+    /// <param name="objectiveOf">The exact objective of the plan that a solution stands for, if that is valid.</param>
+    private static void Race(ReferenceCase known, Solver program, Func<Dictionary<string, double>, double?> objectiveOf)
     {
+        using var highs = new Highs(program);
         using var scratch = new TempFolder();
-        DayFolder.Write(day, scratch["day"]);
-        for (var limit = 0.3; limit < Seconds; limit *= 1.2)
+        Markdown.Header("Time limit", "HiGHS's excess", "Its process", "Wattpath's excess", "Its process", "Referee");
+        foreach (var limit in Limits)
         {
-            var (plan, _) = ToolRun.Plan(scratch["day"], scratch["plan"], $"--time-limit {limit}");
-            if (plan.Objective <= target && plan.Rejected == 0)
-                return [Figure(plan.Objective), Invariant($"{plan.SolveSeconds:0.00} s"), Invariant($"{Seconds / plan.SolveSeconds:0}×")];
+            var (values, seconds) = highs.Solve(limit);
+            var theirs = values.Count > 0 ? objectiveOf(values) : null;
+            var (ours, run) = ToolRun.Plan(known.Folder, scratch["plan"], $"--time-limit {limit} --seed 1");
+            Markdown.Row(
+                Invariant($"{limit} s"),
+                theirs is { } objective ? Percent(known.Excess(objective)) : values.Count > 0 ? "an invalid plan" : "no plan",
+                Invariant($"{seconds:0.0} s"),
+                ours.Rejected == 0 ? Percent(known.Excess(ours.Objective)) : Invariant($"{ours.Rejected} rejected"),
+                Invariant($"{run.Seconds:0.0} s"),
+                Referee.Objection(known.Folder, scratch["plan"]) ?? "accepts");
         }
-        return ["never as good", "-", "-"];
     }
 }

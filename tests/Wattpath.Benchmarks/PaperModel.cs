@@ -11,22 +11,25 @@ namespace Wattpath.Benchmarks;
 /// The paper's mixed-integer model, as the baseline, for a day with a grid and random queue order. It is given every help that
 /// is not a search: the reduced cells, big-M values from the deadlines and buffers, and the grid as a few ready-made cuts.
 /// </summary>
-internal static class PaperModel
+internal sealed class PaperModel : IDisposable
 {
     private const int CutLevels = 20;
     private const double Infinity = double.PositiveInfinity;
 
-    /// <summary>The exact objective of the best plan that a solver finds in the time, if it finds one.</summary>
-    public static double? Solve(Day day, string solverName, int seconds)
+    private readonly ParallelOptions threads = new() { MaxDegreeOfParallelism = Environment.ProcessorCount };
+    private readonly Instance instance;
+    private readonly GridSupply grid;
+    private readonly Dictionary<int, Variable>[] choices;
+
+    public PaperModel(Day day)
     {
-        var threads = new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount };
-        var instance = new Instance(day, new History(day, null, null, null), Flexibility.Both, null, threads);
-        using var grid = new GridSupply(day, day.Grid!, threads);
+        instance = new(day, new History(day, null, null, null), Flexibility.Both, null, threads);
+        grid = new(day, day.Grid!, threads);
         for (var level = 0; level <= CutLevels; level++)
             grid.Solve((node, _) => day.Nodes[node].PowerMw((double)level / CutLevels), OptimalPowerFlow.Rough);
 
-        using var solver = Solver.CreateSolver(solverName);
-        var choices = instance.Jobs.Select(job => instance.Cells.Index().Where(cell => job.Candidates.Contains(cell.Item))
+        var solver = Program;
+        choices = instance.Jobs.Select(job => instance.Cells.Index().Where(cell => job.Candidates.Contains(cell.Item))
             .ToDictionary(cell => cell.Index, _ => solver.MakeBoolVar(""))).ToArray();
         var (waits, draws) = AddQueues(solver, instance, choices);
         AddLatencies(solver, instance, choices, waits);
@@ -43,15 +46,24 @@ internal static class PaperModel
                     [(generation, 1), .. grid.Nodes.Select((node, i) => (draws[instance.CellAt(node, t)], -cut.PerMw[i]))]);
             }
         }
+    }
 
-        solver.SetNumThreads(solverName == "CBC" ? 1 : Environment.ProcessorCount);
-        solver.SetTimeLimit(1000L * seconds);
-        if (solver.Solve() is not (Solver.ResultStatus.OPTIMAL or Solver.ResultStatus.FEASIBLE))
-            return null;
+    /// <summary>Only holds the model, and is never asked to solve it.</summary>
+    public Solver Program { get; } = Solver.CreateSolver("SCIP");
+
+    /// <summary>The exact objective of the plan that a solution stands for, if that is valid.</summary>
+    public double? ObjectiveOf(Dictionary<string, double> values)
+    {
         var bench = new Workbench(instance, grid, new(new(), CancellationToken.None), threads, 0);
-        return bench.Schedule.Load([.. choices.Select(cells => cells.MaxBy(cell => cell.Value.SolutionValue()).Key)])
+        return bench.Schedule.Load([.. choices.Select(cells => cells.MaxBy(cell => values[cell.Value.Name()]).Key)])
             ? bench.Score(OptimalPowerFlow.Exact, out _)?.Objective
             : null;
+    }
+
+    public void Dispose()
+    {
+        Program.Dispose();
+        grid.Dispose();
     }
 
     /// <summary>(10-15, 27-30). Returns by cell the wait (Q + A/2)/f with its upper limit, and the draw.</summary>
