@@ -51,6 +51,11 @@ catch (OperationCanceledException)
     Terminal.Error("Stopped before there was a result.");
     return ExitCode.Fault;
 }
+catch (OutOfMemoryException)
+{
+    Terminal.Error(Invariant($"Memory ran out. This process may have {GC.GetGCMemoryInfo().TotalAvailableMemoryBytes >> 20:N0} MB."));
+    return ExitCode.Fault;
+}
 catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
 {
     Terminal.Error(fault.Message);

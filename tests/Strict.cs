@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace Wattpath.Testing;
 
-/// <summary>Compiled into every test project. A stage of the planner that fails then fails its test, in a tool that it starts too.</summary>
+/// <summary>In every test project, so that a stage of the planner that fails also fails its test, even in a tool that it starts.</summary>
 internal static class Strict
 {
     [ModuleInitializer]

@@ -8,7 +8,11 @@ internal sealed record ToolResult(int ExitCode, string Output, string Error);
 internal static class Tool
 {
     public static ProcessStartInfo StartInfo(params string[] arguments) =>
-        new("dotnet", [Path.Combine(AppContext.BaseDirectory, "Wattpath.Cli.dll"), .. arguments]);
+        new("dotnet", [Path.Combine(AppContext.BaseDirectory, "Wattpath.Cli.dll"), .. arguments])
+        {
+            // A planner that runs away with memory must fail its test, and not the machine.
+            Environment = { ["DOTNET_GCHeapHardLimit"] = "0x40000000" },
+        };
 
     public static Task<ToolResult> RunAsync(params string[] arguments) => RunAsync(StartInfo(arguments));
 

@@ -58,3 +58,13 @@ public enum Flexibility
     /// <summary>IV: choose both.</summary>
     Both,
 }
+
+internal static class Flexibilities
+{
+    extension(Flexibility flex)
+    {
+        public bool ChoosesTime => flex is Flexibility.Time or Flexibility.Both;
+
+        public bool ChoosesNode => flex is Flexibility.Space or Flexibility.Both;
+    }
+}

@@ -13,13 +13,13 @@ internal sealed class Transfers(Day day, IReadOnlyList<ComputeTask> tasks, Flexi
 {
     private readonly Horizon horizon = day.Horizon;
 
-    public RouteTable Routes { get; } = new(day, tasks, anyNode: flex is Flexibility.Space or Flexibility.Both);
+    public RouteTable Routes { get; } = new(day, tasks, anyNode: flex.ChoosesNode);
 
     /// <summary>(8): from the first period at or after its arrival. The end is not included.</summary>
     public (int First, int End) ForwardingPeriods(ComputeTask task)
     {
         var first = Math.Clamp(horizon.PeriodAtOrAfter(horizon.HoursAt(task.Arrival)), firstOpenPeriod, horizon.Periods);
-        return (first, flex is Flexibility.Time or Flexibility.Both ? horizon.Periods : Math.Min(first + 1, horizon.Periods));
+        return (first, flex.ChoosesTime ? horizon.Periods : Math.Min(first + 1, horizon.Periods));
     }
 
     /// <summary>The transfer that leaves in a period, if a route works then.</summary>

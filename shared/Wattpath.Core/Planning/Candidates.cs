@@ -2,7 +2,7 @@ using System.Numerics;
 
 namespace Wattpath.Core.Planning;
 
-/// <summary>The cells that one task could join if it were alone: a row of bits for each node, with one for each period of its window.</summary>
+/// <summary>The cells that a task could join if it were alone: a row of bits for each node, one for each period of its window.</summary>
 internal readonly struct Candidates
 {
     private readonly ulong[] bits;

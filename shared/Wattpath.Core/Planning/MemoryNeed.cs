@@ -9,26 +9,29 @@ namespace Wattpath.Core.Planning;
 /// </summary>
 internal sealed class MemoryNeed
 {
-    // Measured as the smallest heap limits under which days that are large along one axis were still planned and written.
-    private const long FixedBytes = 16 << 20, BytesPerTask = 1300, BytesPerCell = 380, BytesPerGridRow = 150, BytesPerRoute = 100;
+    // A little under the smallest heaps in which days that are large along one axis were planned and written, so that no day
+    // that would fit is refused.
+    private const long FixedBytes = 12 << 20, BytesPerTask = 1100, BytesPerCell = 280, BytesPerGridRow = 120, BytesPerRoute = 150;
 
     private readonly long limitBytes;
 
     public MemoryNeed(Day day, PlanOptions options)
     {
         var (horizon, nodes) = (day.Horizon, day.Nodes.Count);
-        var (anyTime, anyNode) = (options.Flex is Flexibility.Time or Flexibility.Both, options.Flex is Flexibility.Space or Flexibility.Both);
+        var (anyTime, anyNode) = (options.Flex.ChoosesTime, options.Flex.ChoosesNode);
         long PeriodAt(NodaTime.Instant time) => Math.Min(horizon.Periods, horizon.PeriodAtOrAfter(horizon.HoursAt(time)));
         long WindowBits(ComputeTask task) =>
             Candidates.RowsFor(nodes, !anyNode ? 1 : task.AllowedNodes.Count > 0 ? task.AllowedNodes.Count : nodes)
             * (anyTime ? Math.Max(0, PeriodAt(task.Deadline) - PeriodAt(task.Arrival)) : 1);
 
-        // A search for paths finds one to every node or source, and is needed at least once for each source and its first rates.
+        // Each source needs a route to each node at its first rates. A search from a node finds those of all sources at once.
         var spans = new RateSpans(day);
-        var routes = day.Links.Count == 0 || !anyNode
-            ? 0
-            : nodes * day.Tasks.Select(task => (task.Source, spans.IndexOf((int)Math.Min(PeriodAt(task.Arrival), horizon.Periods - 1))))
-                .Distinct().LongCount();
+        (string Source, int Span) FirstNeed(ComputeTask task) =>
+            (task.Source, spans.IndexOf((int)Math.Min(PeriodAt(task.Arrival), horizon.Periods - 1)));
+        var needs = day.Links.Count > 0 && anyNode ? day.Tasks.Select(FirstNeed).ToHashSet() : [];
+        var routes = nodes * (day.HasMoreSourcesThanNodes()
+            ? needs.DistinctBy(need => need.Source).LongCount() * needs.DistinctBy(need => need.Span).Count()
+            : needs.Count);
         long gridParts = day.Grid is { } grid ? grid.Buses.Count + grid.Generators.Count + grid.Lines.Count : 0;
         Bytes = FixedBytes
             + BytesPerTask * day.Tasks.Count

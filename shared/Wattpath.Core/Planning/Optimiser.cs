@@ -18,12 +18,14 @@ internal sealed class Optimiser
     private readonly long spareBytes;
     private readonly Floors floors = new();
     private Relaxation? relaxation;
+    private readonly Solution first;
+    private Solution? rounded;
     private bool isProven;
 
     public Optimiser(Workbench bench, Builder builder, StageGuard guard, double baseCost, double wantedGap, long spareBytes)
     {
         (this.bench, this.builder, budget, this.guard) = (bench, builder, bench.Budget, guard);
-        (this.baseCost, this.wantedGap, this.spareBytes) = (baseCost, wantedGap, spareBytes);
+        (this.baseCost, this.wantedGap, this.spareBytes, first) = (baseCost, wantedGap, spareBytes, bench.Best);
         (annealer, prover) = (new(bench, builder), new(bench, baseCost));
         packer = new(bench, builder, annealer);
     }
@@ -55,7 +57,7 @@ internal sealed class Optimiser
         Run(Stages.Annealing, AnnealIfQuick);
         Run(Stages.Proof, () => Prove(Tuning.EarlyProofShare));
         Run(Stages.Packing, Pack);
-        Run(Stages.Relaxation, () => Relax(Tuning.RelaxationShare));
+        Run(Stages.Relaxation, () => Relax(Jobs <= BusyRuns.MostJobs ? Tuning.SmallDayRelaxationShare : Tuning.RelaxationShare));
         Run(Stages.Rounding, RoundUnlessRevising);
         Run(Stages.Annealing, AnnealEverLonger);
         Run(Stages.SecondBound, BoundBySlots);
@@ -76,7 +78,7 @@ internal sealed class Optimiser
     {
         var seconds = Tuning.QuickMovesPerJob * Annealer.SecondsPerMove * Jobs;
         if (seconds < Tuning.QuickAnnealingShare * budget.Left || Jobs <= BusyRuns.MostJobs)
-            Anneal(seconds);
+            Anneal(bench.Best, seconds);
     }
 
     private void Pack()
@@ -111,37 +113,42 @@ internal sealed class Optimiser
         if (relaxation is null)
             return;
         builder.Round();
-        builder.Settle();
+        rounded = builder.Settle();
     }
 
-    /// <summary>Each annealing is several times longer than the last, so there is a good plan early and little time is lost.</summary>
+    /// <summary>
+    /// Each annealing is several times longer than the last, so there is a good plan early and little time is lost. A rounded plan
+    /// that beat the first has the right shape, so they go on from it even where a quick annealing is still ahead.
+    /// </summary>
     private void AnnealEverLonger()
     {
+        var start = rounded?.Held == Jobs && rounded.Beats(first) ? rounded : bench.Best;
         var seconds = Tuning.FirstMovesPerJob * Annealer.SecondsPerMove * Jobs;
         for (; seconds < Tuning.AnnealingStepShare * budget.Left && !IsOver; seconds *= Tuning.AnnealingGrowth)
-            Anneal(seconds);
+            start = Anneal(start, seconds) is var found && found.Beats(start) ? found : start;
     }
 
     private void BoundBySlots()
     {
+        var least = Math.Min(budget.Used + Tuning.SecondBoundSeconds, budget.MarkAt(2 * Tuning.SecondBoundShare));
         if (!IsWithin(Math.Max(wantedGap, Tuning.GapForSecondBound)))
-            relaxation?.SolveBySlots(budget.MarkAt(Tuning.SecondBoundShare));
+            relaxation?.SolveBySlots(Math.Max(least, budget.MarkAt(Tuning.SecondBoundShare)));
     }
 
     private void AnnealToTheEnd()
     {
         while (!IsOver)
-            Anneal(budget.Left);
+            Anneal(bench.Best, budget.Left);
     }
 
-    private void Anneal(double seconds)
+    private Solution Anneal(Solution start, double seconds)
     {
-        bench.RestoreBest();
+        bench.Restore(start);
         var jobs = bench.Instance.Jobs;
         var movesPerJob = Math.Min(seconds, budget.Left) / Annealer.SecondsPerMove / Jobs;
         var sizeSpread = Math.Sqrt(jobs.Average(job => job.Work * job.Work)) / jobs.Average(job => job.Work);
         var (hot, cold) = Tuning.Temperatures(annealer.TypicalRise(bench.Goal, 0.5), sizeSpread, movesPerJob);
-        annealer.Run(bench.Goal, hot, cold, budget.Used + seconds, IsGoodEnough);
+        return annealer.Run(bench.Goal, hot, cold, budget.Used + seconds, IsGoodEnough);
     }
 
     private bool IsGoodEnough() => HoldsAll && IsWithin(Tuning.GapToStopAt(wantedGap));

@@ -92,7 +92,9 @@ internal static class Rejections
             var cause = holdsMost ? $"other tasks fill {place}; {proof}" : $"no room was found on {place}";
             return new(task, RejectionReason.Capacity, $"{needs}, and {cause}");
         }
-        var limit = holdsMost ? $"the grid cannot supply it wherever a queue has room; {proof}" : "no room was found that the grid can supply";
+        var limit = holdsMost
+            ? $"the grid cannot supply it wherever a queue has room; {proof}"
+            : "no room was found that the grid can supply";
         return new(task, RejectionReason.Grid, Invariant($"{needs}, at {fastest.PowerMw(1):G6} MW, and {limit}"));
     }
 }

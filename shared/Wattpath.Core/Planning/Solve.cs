@@ -129,7 +129,7 @@ internal sealed class Solve : IDisposable
 
         // The end of a solve takes a few rounds of power flows, and time for each row that is built and checked.
         var rowSeconds =
-            2.5e-5 * day.Tasks.Count + 1e-6 * instance.Cells.Length + 1e-6 * instance.Periods * (day.Grid?.Lines.Count ?? 0);
+            1.2e-5 * day.Tasks.Count + 1e-6 * instance.Cells.Length + 1e-6 * instance.Periods * (day.Grid?.Lines.Count ?? 0);
         budget.Reserve = 0.16 + 3 * (budget.Used - before) + rowSeconds;
         bench.RefreshCuts();
         return baseCost;

@@ -21,11 +21,17 @@ internal static class Tuning
     /// <summary>The relaxation usually converges well before this.</summary>
     public const double RelaxationShare = 0.55;
 
+    /// <summary>On a day small enough for a proof, the search and the second bound gain more from the time.</summary>
+    public const double SmallDayRelaxationShare = 0.25;
+
     /// <summary>A plan that stays as it is needs no search.</summary>
     public const double BoundOnlyShare = 0.9;
 
     /// <summary>Below this gap the second bound has not been seen to add anything.</summary>
     public const double GapForSecondBound = 0.012, SecondBoundShare = 0.3;
+
+    /// <summary>With less than this the second bound has hardly begun, so a short solve gives it up to twice its share.</summary>
+    public const double SecondBoundSeconds = 0.3;
 
     /// <summary>The annealing before all else, and the most that it may take of a day too large for a proof.</summary>
     public const double QuickMovesPerJob = 1000, QuickAnnealingShare = 0.01;

@@ -24,7 +24,8 @@ public class AwkwardDayTests
     {
         var range = (Environment.GetEnvironmentVariable("WATTPATH_AWKWARD_DAYS") ?? "1-80").Split('-');
         var (first, last) = (int.Parse(range[0], CultureInfo.InvariantCulture), int.Parse(range[^1], CultureInfo.InvariantCulture));
-        var (failures, oneEach) = (new ConcurrentBag<string>(), new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount });
+        var failures = new ConcurrentBag<string>();
+        var oneEach = new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount };
         Parallel.ForEach(Partitioner.Create(first, last + 1, 1), oneEach, seeds =>
         {
             if (Record.Exception(() => live(seeds.Item1)) is not { } fault)

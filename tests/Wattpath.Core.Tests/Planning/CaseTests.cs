@@ -35,7 +35,7 @@ public class CaseTests
     [Theory]
     [InlineData("geant-118", 0.005, 0.015)]
     [InlineData("congested-118", 0.003, 0.015)]
-    [InlineData("europe-trace", 0.05, 0.6)]
+    [InlineData("europe-trace", 0.0, 0.15)]
     public void A_large_case_comes_near_the_best_known(string name, double excess, double gap)
     {
         var known = ReferenceCase.Named(name);

@@ -3,7 +3,7 @@ using Wattpath.Core.Model;
 
 namespace Wattpath.Core.Tests;
 
-/// <summary>Seeded days of 5 to 300 tasks that are legitimate and otherwise as awkward as can be. Hardly a number in them is round.</summary>
+/// <summary>Seeded days of 5 to 300 tasks that are legitimate and otherwise as awkward as can be. Hardly a number is round.</summary>
 internal sealed class AwkwardDay
 {
     private static readonly (string Zone, LocalDate Date)[] Dates =
@@ -51,7 +51,7 @@ internal sealed class AwkwardDay
 
     public Day Day { get; }
 
-    /// <summary>The day after news at a time: other prices and weather, an outage, a changed speed, and tasks gone, edited and new.</summary>
+    /// <summary>The day after news at a time: other prices and weather, an outage, a new speed, tasks gone, edited and new.</summary>
     public Day Updated(Day day, double nowHours)
     {
         Node Change(Node node) => node with
@@ -66,7 +66,8 @@ internal sealed class AwkwardDay
             Links = [.. day.Links.Select(link => Chance(0.15) ? link with { RateMbps = Rates(day.Horizon) } : link)],
             Tasks =
             [
-                .. day.Tasks.Where(_ => Chance(0.95)).Select(task => Chance(0.05) ? task with { Work = task.Work * Between(0.5, 2) } : task),
+                .. day.Tasks.Where(_ => Chance(0.95))
+                    .Select(task => Chance(0.05) ? task with { Work = task.Work * Between(0.5, 2) } : task),
                 .. MakeTasks(day, random.Next(1 + taskCount / 5), nowHours),
             ],
         };
@@ -77,7 +78,10 @@ internal sealed class AwkwardDay
     {
         var today = day.Horizon;
         var horizon = new Horizon(today.Date.PlusDays(1), today.Zone, today.PeriodMinutes, today.LookAheadHours);
-        Series Again(Series series) => Series.PerPeriod(Enumerable.Range(0, horizon.Periods).Select(t => series[t % today.Periods]));
+
+        // It begins as the look-ahead foresaw, so that the grid can serve the work that is under way.
+        var midnight = today.PeriodAtOrAfter(today.HoursAt(horizon.Start));
+        Series Again(Series series) => Series.PerPeriod(Enumerable.Range(midnight, horizon.Periods).Select(t => series[t % today.Periods]));
         var next = day with
         {
             Horizon = horizon,
@@ -170,6 +174,8 @@ internal sealed class AwkwardDay
             1 => CostCurve.Quadratic(Between(0.01, 3) / unitMw, dearness * Between(0.1, 1), 0),
             _ => CostCurve.Piecewise([(0, 0), (1.7 * unitMw, 0.9 * dearness * unitMw), (9.1 * unitMw, Between(6, 20) * dearness * unitMw)]),
         };
+        IEnumerable<int> Neighbours(Bus bus) =>
+            new[] { random.Next(1, bus.Id), random.Next(1, bus.Id) }.Take(Pick(0, 1, 2, 2, 2)).Distinct();
         double OwnNeedMw(Bus bus) => 1.001 * (bus.LoadMw + nodes.Where(node => node.Bus == bus.Id).Sum(node => node.PowerMw(0)));
         return new(
             buses,
@@ -179,7 +185,7 @@ internal sealed class AwkwardDay
             ],
             [
                 .. buses.Skip(1)
-                    .SelectMany(bus => new[] { random.Next(1, bus.Id), random.Next(1, bus.Id) }.Take(Pick(0, 1, 2, 2, 2)).Distinct(), (to, from) => (to, from))
+                    .SelectMany(Neighbours, (to, from) => (to, from))
                     .Select((ends, i) => new Line(i + 1, ends.from, ends.to.Id, unitMw * Spread(100, 5000))
                     {
                         RatingMw = Chance(0.4) ? double.PositiveInfinity : unitMw * Spread(0.3, 10),

@@ -20,7 +20,8 @@ internal static class FullDay
             {
                 var hours = 0.95 * (next - start);
                 var (from, until) = (Math.Floor(start / horizon.PeriodHours), Math.Ceiling((start + hours) / horizon.PeriodHours));
-                tasks.Add(Days.Job($"t{tasks.Count}", from * horizon.PeriodHours, until * horizon.PeriodHours, hours * sites[m].WorkPerHour));
+                var work = hours * sites[m].WorkPerHour;
+                tasks.Add(Days.Job($"t{tasks.Count}", from * horizon.PeriodHours, until * horizon.PeriodHours, work));
             }
         }
         return new(horizon, sites, tasks, 1);

@@ -36,7 +36,8 @@ internal sealed class PriceGrid
     /// <summary>By cell, the capacity that history leaves.</summary>
     public double[] FreeWork { get; }
 
-    public static int StrideOf(Instance instance) => (instance.Nodes + Vector<double>.Count - 1) / Vector<double>.Count * Vector<double>.Count;
+    public static int StrideOf(Instance instance) =>
+        (instance.Nodes + Vector<double>.Count - 1) / Vector<double>.Count * Vector<double>.Count;
 
     public double Width(int band) => Knots[band + 1] - Knots[band];
 

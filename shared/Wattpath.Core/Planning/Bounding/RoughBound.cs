@@ -41,7 +41,8 @@ internal static class RoughBound
                 if (job.Candidates.FirstAt(node) is var first && first == job.Candidates.EndPeriod)
                     continue;
                 var finishHours = first * hours + job.Work / instance.Day.Nodes[node].WorkPerHour;
-                least = Math.Min(least, latencyCost * (finishHours - job.ArrivalHours) + job.Work * leastPerWork[instance.CellAt(node, first)]);
+                var supplyCost = job.Work * leastPerWork[instance.CellAt(node, first)];
+                least = Math.Min(least, latencyCost * (finishHours - job.ArrivalHours) + supplyCost);
             }
             bound += least;
         }

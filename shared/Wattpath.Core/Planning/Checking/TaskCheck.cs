@@ -12,8 +12,8 @@ internal sealed class TaskCheck(Day day, Plan plan, Dictionary<string, SpeedProf
     private readonly Atlas atlas = new(day);
     private readonly Dictionary<string, int> nodeOf = day.Nodes.Index().ToDictionary(node => node.Item.Id, node => node.Index);
     private readonly Dictionary<string, string?> nearestTo = [];
-    private readonly bool anyTime = plan.Summary.Flex is Flexibility.Time or Flexibility.Both;
-    private readonly bool anyNode = plan.Summary.Flex is Flexibility.Space or Flexibility.Both;
+    private readonly bool anyTime = plan.Summary.Flex.ChoosesTime;
+    private readonly bool anyNode = plan.Summary.Flex.ChoosesNode;
 
     /// <summary>What was forwarded before this is history.</summary>
     public Instant FrozenUntil { get; } = Instant.Max(plan.Summary.Now ?? day.Horizon.Start, day.Horizon.Start);

@@ -14,6 +14,7 @@ internal sealed class Prover(Workbench bench, double baseCost)
     private readonly List<GridCut>[] cuts = [.. Enumerable.Range(0, bench.Instance.Periods).Select(_ => new List<GridCut>())];
     private (int Held, double Value) bound = (-1, double.NegativeInfinity);
     private List<BusyRun>? allRuns;
+    private double tooFewSeconds;
     private bool isHopeless = bench.Instance.Jobs.Length > BusyRuns.MostJobs;
 
     /// <summary>The most jobs that any plan holds, once that is proven.</summary>
@@ -25,11 +26,13 @@ internal sealed class Prover(Workbench bench, double baseCost)
     /// <summary>Says whether the best solution is now known to be the best there is. With more time, it can be asked again.</summary>
     public bool Prove(double until)
     {
-        if (isHopeless)
+        // Listing the runs starts afresh each time, so only much more time than it last had can help.
+        var seconds = until - bench.Budget.Used;
+        if (isHopeless || (allRuns is null && seconds < 3 * tooFewSeconds))
             return false;
         if ((allRuns ??= BusyRuns.Find(empty.Value, bench.Goal, bench.Budget, until)) is not { } runs)
         {
-            isHopeless = !bench.Budget.HasReached(until);
+            (isHopeless, tooFewSeconds) = (!bench.Budget.HasReached(until), seconds);
             return false;
         }
         bench.RestoreBest();

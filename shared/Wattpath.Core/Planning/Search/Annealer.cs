@@ -38,7 +38,8 @@ internal sealed class Annealer
     }
 
     /// <summary>Cools from one temperature to another until the budget reaches a mark, or the search is good enough.</summary>
-    public void Run(Goal goal, double hot, double cold, double until, Func<bool> isGoodEnough)
+    /// <returns>Where it ended.</returns>
+    public Solution Run(Goal goal, double hot, double cold, double until, Func<bool> isGoodEnough)
     {
         var (budget, jobs) = (bench.Budget, bench.Instance.Jobs.Length);
         var (start, nextScoring) = (budget.Used, budget.Used);
@@ -63,7 +64,7 @@ internal sealed class Annealer
             builder.Settle();
             nextScoring = budget.Used + Math.Max(8 * (budget.Used - before), (until - start) / 200);
         }
-        builder.Settle();
+        return builder.Settle();
     }
 
     private int Deal(int count, Goal goal)

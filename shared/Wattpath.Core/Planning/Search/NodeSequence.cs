@@ -60,7 +60,8 @@ internal sealed class NodeSequence
     /// <summary>About where in the sequence a job belongs, by the middle of its window.</summary>
     public int PlaceFor(int job)
     {
-        double Middle(int index) => instance.Jobs[index].ArrivalHours + Math.Min(instance.Jobs[index].DueHours, instance.Day.Horizon.LengthHours);
+        double Middle(int index) =>
+            instance.Jobs[index].ArrivalHours + Math.Min(instance.Jobs[index].DueHours, instance.Day.Horizon.LengthHours);
         var (low, high, middle) = (0, Count, Middle(job));
         while (low < high)
             (low, high) = Middle(jobs[(low + high) / 2]) < middle ? ((low + high) / 2 + 1, high) : (low, (low + high) / 2);
@@ -107,7 +108,7 @@ internal sealed class NodeSequence
             var slack = isRandom ? double.MinNative(batchSlack - term.Work / 2, term.Due - position + batchWork / 2) : term.Due - position;
             slack = double.MinNative(slack, positions[^1] - position);
             if (hasBuffer)
-                slack = double.MinNative(slack, positions[joins + 1] + instance.Cells[instance.CellAt(node, joins)].BacklogLimit - position);
+                slack = double.MinNative(slack, positions[joins + 1] + BacklogLimit(joins) - position);
             if (slack < 0)
                 (over, position, slack) = (over - slack, position + slack, 0);
             (batchWork, batchSlack) = (batchWork + term.Work, slack);
@@ -115,6 +116,8 @@ internal sealed class NodeSequence
         }
         return over * hoursPerWork is var hours && hours < Horizon.Tolerance / 4 ? 0 : hours;
     }
+
+    private double BacklogLimit(int period) => instance.Cells[instance.CellAt(node, period)].BacklogLimit;
 
     /// <summary>The latest of a job's periods from one to another, or else its next.</summary>
     private int Nearest(int job, int wanted, int earliest)

@@ -44,7 +44,7 @@ internal sealed class Packer(Workbench bench, Builder builder, Annealer annealer
             annealer.Run(Goal, hot, hot / 20, Math.Min(until, budget.Used + seconds), HoldsAll);
             ForceIn(Math.Min(until, budget.Used + seconds / 2));
             builder.Settle();
-            if (!HoldsAll() && !budget.HasReached(until) && IsNearlyDone && (long)instance.Jobs.Length * instance.Nodes <= Squeezer.MostPairs)
+            if (!HoldsAll() && !budget.HasReached(until) && IsNearlyDone && Squeezer.Suits(instance))
                 Squeeze(Math.Min(until, budget.Used + 6 * seconds));
         }
     }

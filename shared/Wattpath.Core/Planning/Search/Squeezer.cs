@@ -7,7 +7,7 @@ namespace Wattpath.Core.Planning.Search;
 internal sealed class Squeezer
 {
     /// <summary>Jobs times nodes beyond which its table is too large, and days are fluid enough not to need it.</summary>
-    public const int MostPairs = 1_000_000;
+    private const int MostPairs = 1_000_000;
 
     private const int LongestStretch = 3, TailPercent = 25, SameNodePercent = 10, FocusPercent = 50, MovesPerStep = 256;
 
@@ -28,6 +28,8 @@ internal sealed class Squeezer
         (first, second) = (new int[instance.Jobs.Length], new int[instance.Jobs.Length]);
         meanHours = instance.Jobs.Average(job => job.Work) / instance.Day.Nodes.Average(node => node.WorkPerHour);
     }
+
+    public static bool Suits(Instance instance) => (long)instance.Jobs.Length * instance.Nodes <= MostPairs;
 
     /// <summary>Returns a cell for each job that it could fit, by the queues' rules alone.</summary>
     /// <param name="start">Where to start from.</param>
@@ -88,7 +90,8 @@ internal sealed class Squeezer
         for (var place = trouble; place >= 0 && (place > trouble - Behind || best.Place < 0); place--)
         {
             var job = instance.Jobs[line.Jobs[place]];
-            if (!job.IsPinned && (line.Overrun(Splice(first, line.Jobs, place, 1, [])), -job.Work) is var rank && rank.CompareTo(best.Rank) < 0)
+            var rank = (line.Overrun(Splice(first, line.Jobs, place, 1, [])), -job.Work);
+            if (!job.IsPinned && rank.CompareTo(best.Rank) < 0)
                 best = (place, rank);
         }
         if (best.Place >= 0)

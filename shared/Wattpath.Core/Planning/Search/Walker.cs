@@ -128,7 +128,9 @@ internal sealed class Walker(Schedule schedule, Shortlists shortlists, ulong see
                     kind % 2 == 0 && current != Cell.None
                         ? (instance.Cells[current].Node, instance.Cells[current].Period - 1 + 2 * dice.Below(2))
                         : (
-                            job.Candidates.IsSparse ? job.Candidates.NodeOf(dice.Below(job.Candidates.Rows)) : ownNodes[dice.Below(nodeCount)],
+                            job.Candidates.IsSparse
+                                ? job.Candidates.NodeOf(dice.Below(job.Candidates.Rows))
+                                : ownNodes[dice.Below(nodeCount)],
                             job.Candidates.FirstPeriod
                                 + dice.Below(1 + dice.Below(job.Candidates.EndPeriod - job.Candidates.FirstPeriod + 1)));
                 cell = job.Candidates.Contains(node, period) ? instance.CellAt(node, period) : current;

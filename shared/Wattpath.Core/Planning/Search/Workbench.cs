@@ -53,9 +53,11 @@ internal sealed class Workbench(Instance instance, GridSupply? grid, Budget budg
         best = Best with { Score = Best.Objective + changeCost * Schedule.Score().Moved };
     }
 
-    public void RestoreBest()
+    public void RestoreBest() => Restore(Best);
+
+    public void Restore(Solution solution)
     {
-        Schedule.Load(Best.CellOf);
+        Schedule.Load(solution.CellOf);
         SolveFlows(Schedule.PowerMw, OptimalPowerFlow.Rough);
         RefreshCuts();
     }
