@@ -18,7 +18,7 @@ internal sealed class Handlers
     private readonly PipelineContext context;
     private readonly Ingester ingester;
     private readonly Publisher publisher;
-    private readonly Solver solver;
+    private readonly SolveHandler solver;
     private readonly Sweeper sweeper;
 
     public Handlers(PipelineContext context)

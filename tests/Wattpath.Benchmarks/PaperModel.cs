@@ -1,9 +1,9 @@
 using Google.OrTools.LinearSolver;
 using Wattpath.Core.Model;
-using Wattpath.Core.Planning;
-using Wattpath.Core.Planning.Revision;
-using Wattpath.Core.Planning.Search;
-using Wattpath.Core.Power;
+using Wattpath.Core.Planning.Queues;
+using Wattpath.Core.Planning.Queues.Search;
+using Wattpath.Core.Supply;
+using Wattpath.Core.Supply.Grids;
 
 namespace Wattpath.Benchmarks;
 
@@ -18,13 +18,14 @@ internal sealed class PaperModel : IDisposable
 
     private readonly ParallelOptions threads = new() { MaxDegreeOfParallelism = Environment.ProcessorCount };
     private readonly Instance instance;
-    private readonly GridSupply grid;
+    private readonly DaySupply supply;
     private readonly Dictionary<int, Variable>[] choices;
 
     public PaperModel(Day day)
     {
-        instance = new(day, new History(day, null, null, null), Flexibility.Both, null, threads);
-        grid = new(day, day.Grid!, threads);
+        instance = new(day, new QueueHistory(day, null, null, null), Flexibility.Both, null, threads);
+        supply = new(day, threads);
+        var grid = supply.Grid!;
         for (var level = 0; level <= CutLevels; level++)
             grid.Solve((node, _) => day.Nodes[node].PowerMw((double)level / CutLevels), OptimalPowerFlow.Rough);
 
@@ -54,16 +55,16 @@ internal sealed class PaperModel : IDisposable
     /// <summary>The exact objective of the plan that a solution stands for, if that is valid.</summary>
     public double? ObjectiveOf(Dictionary<string, double> values)
     {
-        var bench = new Workbench(instance, grid, new(new(), CancellationToken.None), threads, 0);
+        var bench = new Workbench(instance, supply, new(new(), CancellationToken.None), threads, 0);
         return bench.Schedule.Load([.. choices.Select(cells => cells.MaxBy(cell => values[cell.Value.Name()]).Key)])
-            ? bench.Score(OptimalPowerFlow.Exact, out _)?.Objective
+            ? bench.Scorer.Score(OptimalPowerFlow.Exact, out _)?.Objective
             : null;
     }
 
     public void Dispose()
     {
         Program.Dispose();
-        grid.Dispose();
+        supply.Dispose();
     }
 
     /// <summary>(10-15, 27-30). Returns by cell the wait (Q + A/2)/f with its upper limit, and the draw.</summary>
@@ -94,7 +95,7 @@ internal sealed class PaperModel : IDisposable
                 solver.MakeBoolVar(""));
             (waits[index], draws[index]) = (
                 (solver.MakeNumVar(0, mostWait, ""), mostWait),
-                solver.MakeNumVar(0, cell.PowerMw(cell.Capacity), ""));
+                solver.MakeNumVar(0, cell.Site.PowerMw(cell.Capacity), ""));
             Add(solver, 0, 0, [(backlog, 1), (done, -1), (next, -1), .. arrivals]);
             Add(solver, 0, Infinity, [(done, 1), (isFull, -cell.Capacity)]);
             Add(solver, 0, Infinity, [(isFull, mostBacklog), (next, -1)]);
@@ -103,8 +104,8 @@ internal sealed class PaperModel : IDisposable
                 0,
                 0,
                 [(waits[index].Item1, -1 / cell.HoursPerWork), (backlog, 1), .. arrivals.Select(job => (job.Item1, job.Work / 2))]);
-            Add(solver, cell.IdleMw - cell.RenewableMw, Infinity, [(draws[index], 1), (done, -cell.MwPerWork)]);
-            solver.Objective().SetCoefficient(draws[index], cell.CostPerMw);
+            Add(solver, cell.Site.IdleMw - cell.Site.RenewableMw, Infinity, [(draws[index], 1), (done, -cell.Site.MwPerWork)]);
+            solver.Objective().SetCoefficient(draws[index], cell.Site.CostPerMw);
             backlog = next;
         }
         return (waits, draws);

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using Azure.Storage.Blobs;
 using Wattpath.Cli.Remote;
 using Wattpath.Core.Planning;
+using Wattpath.Core.Planning.Queues;
 using Wattpath.Core.Synthetic;
 using Wattpath.Files;
 using Wattpath.Pipeline.Client;
@@ -46,7 +47,7 @@ internal static class PipelineBenchmark
             started.Restart();
             gaps.Clear();
             var members = days.ConvertAll(day => new BatchMember(day, TimeLimitSeconds: TimeLimitSeconds));
-            foreach (var request in await Batch.SubmitAsync(client, "benchmark", members, default))
+            foreach (var request in await BatchClient.SubmitAsync(client, "benchmark", members, default))
             {
                 var status = await client.WaitAsync(request, _ => { }, default);
                 gaps.Add((await client.SummaryAsync(request.Day, status.Revision!.Value, default)).Summary.Gap);

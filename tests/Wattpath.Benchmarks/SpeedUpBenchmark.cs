@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using System.Numerics;
-using Wattpath.Core.Planning.Bounding;
+using Wattpath.Core.Planning.Queues.Bounding;
 
 namespace Wattpath.Benchmarks;
 

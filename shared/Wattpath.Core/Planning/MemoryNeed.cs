@@ -1,5 +1,6 @@
 using Wattpath.Core.Model;
 using Wattpath.Core.Network;
+using Wattpath.Core.Planning.Queues;
 
 namespace Wattpath.Core.Planning;
 

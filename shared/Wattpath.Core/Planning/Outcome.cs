@@ -1,4 +1,5 @@
 using Wattpath.Core.Model;
+using Wattpath.Core.Planning.Revision;
 
 namespace Wattpath.Core.Planning;
 
@@ -10,9 +11,21 @@ internal sealed record Outcome(
     IReadOnlyList<NodePower> Power,
     IReadOnlyList<GridFlow> Flows)
 {
+    /// <summary>The speeds that queues have had.</summary>
+    public IReadOnlyList<NodeSpeed> Speeds { get; init; } = [];
+
     /// <summary>(objective − bound) / |objective − base cost|, where that exists.</summary>
     public static double? Gap(double objective, double bound, double baseCost) =>
         bound >= objective ? 0 : (objective - bound) / Math.Abs(objective - baseCost) is var gap && double.IsFinite(gap) ? gap : null;
+
+    public Plan ToPlan(Day day, History history, PlanSummary summary) => new(day.Horizon, summary, Placements, Rejections, Power)
+    {
+        Flows = Flows,
+        Incidents = Incidents,
+        Warnings = history.Warnings,
+        Handover = history.Handover,
+        Speeds = Speeds,
+    };
 
     /// <param name="day">The day planned.</param>
     /// <param name="flex">The scenario.</param>

@@ -1,4 +1,7 @@
 using Wattpath.Core.Model;
+using Wattpath.Core.Planning.Queues;
+using Wattpath.Core.Planning.Revision;
+using Wattpath.Core.Supply;
 
 namespace Wattpath.Core.Planning;
 
@@ -28,8 +31,11 @@ public static class Planner
         memory.Require();
         try
         {
-            using var solve = new Solve(day, options, budget, memory.SpareBytes);
-            var plan = solve.Run();
+            using var supply = new DaySupply(day, new() { MaxDegreeOfParallelism = options.Threads });
+            var setting = new Setting(day, options, supply, budget, memory.SpareBytes);
+            var before = options.Previous?.Handover;
+            var handover = options.Carry is null ? before : Midnight.HandOver(day, options.Carry, before);
+            var plan = new PlanningRun(setting, new QueueMethod(setting, handover)).Run();
             return plan with { Summary = plan.Summary with { SolveSeconds = budget.Elapsed.TotalSeconds } };
         }
         catch (Exception fault) when (!options.IsStrict && StageGuard.Causes(fault).Any(cause => cause is OutOfMemoryException))

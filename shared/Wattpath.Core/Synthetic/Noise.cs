@@ -1,23 +1,23 @@
 using System.Globalization;
 using Wattpath.Core.Model;
-using Wattpath.Core.Planning.Search;
+using Wattpath.Core.Numerics;
 
 namespace Wattpath.Core.Synthetic;
 
 /// <summary>Seeded random numbers and shapes over a horizon.</summary>
 internal sealed class Noise(int seed, Horizon horizon)
 {
-    private Dice dice = new((ulong)seed);
+    private SplitMix random = new((ulong)seed);
 
     /// <summary>To four significant digits, so that files are easy to read.</summary>
     public static double Tidy(double value) =>
         double.Parse(value.ToString("G4", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 
-    public int Below(int count) => dice.Below(count);
+    public int Below(int count) => random.Below(count);
 
-    public double Between(double low, double high) => low + (high - low) * dice.Fraction();
+    public double Between(double low, double high) => low + (high - low) * random.Fraction();
 
-    public double Normal() => Math.Sqrt(-2 * Math.Log(dice.Fraction())) * Math.Cos(2 * Math.PI * dice.Fraction());
+    public double Normal() => Math.Sqrt(-2 * Math.Log(random.Fraction())) * Math.Cos(2 * Math.PI * random.Fraction());
 
     /// <summary>By period, a standard normal value that takes about four hours to forget itself, as weather does.</summary>
     public double[] Drift()

@@ -124,10 +124,10 @@ public class PlannerTests
     public void The_inner_loop_allocates_nothing()
     {
         using var search = new Search(SyntheticDay.Make(new() { Tasks = 300, Buses = 5 }), 1);
-        var walker = search.Walker(1);
-        walker.Walk(100_000, temperature: 50);
+        var chain = search.Chain(1);
+        chain.Walk(100_000, temperature: 50);
         var before = GC.GetAllocatedBytesForCurrentThread();
-        walker.Walk(100_000, temperature: 1);
+        chain.Walk(100_000, temperature: 1);
         Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
     }
 

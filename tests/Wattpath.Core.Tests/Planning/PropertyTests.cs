@@ -1,8 +1,10 @@
 using Wattpath.Core.Model;
 using Wattpath.Core.Planning;
-using Wattpath.Core.Planning.Bounding;
 using Wattpath.Core.Planning.Checking;
-using Wattpath.Core.Planning.Search;
+using Wattpath.Core.Planning.Queues;
+using Wattpath.Core.Planning.Queues.Bounding;
+using Wattpath.Core.Planning.Queues.Search;
+using Wattpath.Core.Supply.Sites;
 
 namespace Wattpath.Core.Tests.Planning;
 
@@ -31,17 +33,17 @@ public class PropertyTests
         if (tasks.Length == 0)
             return;
         new Packer(bench, search.Builder, new(bench, search.Builder)).Run(bench.Budget.MarkAt(0.15));
-        Assert.Equal(held, bench.Best.Held);
+        Assert.Equal(held, bench.Scorer.Best.Held);
 
         var floors = new Floors();
-        var relaxation = Relaxation.Within(bench, floors, seconds: 1, spareBytes: long.MaxValue)!;
-        relaxation.Solve(bench.Budget.MarkAt(0.5), () => false);
+        var relaxation = Relaxation.Within(seconds: 1, search.Setting, bench.Instance, bench.Scorer, floors)!;
+        relaxation.Solve(bench.Shortlists, bench.Budget.MarkAt(0.5), () => false);
         relaxation.SolveBySlots(bench.Budget.End);
         foreach (var (set, (_, least)) in all.BySet)
         {
             int[] cellOf = [.. tasks.Select(task => set.Split(' ').Contains(task.Id) ? 0 : Cell.None)];
             Assert.InRange(floors.BoundFor(cellOf), double.MinValue, least + tolerance);
-            if (RoughBound.For(cellOf, bench.Instance, bench.Grid) is var rough && double.IsFinite(rough))
+            if (RoughBound.For(cellOf, bench.Instance, search.Setting.Supply.Grid) is var rough && double.IsFinite(rough))
                 Assert.InRange(rough, double.MinValue, least + tolerance);
         }
     }
@@ -53,19 +55,18 @@ public class PropertyTests
         var day = new RandomDay(seed).Make(tasks: 14, spanHours: 3) with { Grid = null };
         day = day with { Tasks = [.. day.Tasks.Select(task => task with { Work = task.Work / 3 })] };
         using var search = new Search(day, seed);
-        var (bench, walker, random) = (search.Bench, search.Walker(seed), new Random(seed));
-        var (instance, score) = (bench.Instance, bench.Best.Objective);
+        var (bench, chain, random) = (search.Bench, search.Chain(seed), new Random(seed));
+        var (instance, score, method) = (bench.Instance, bench.Scorer.Best.Objective, new QueueMethod(search.Setting, null));
         for (var move = 0; move < 150 && instance.Jobs.Length > 0; move++)
         {
-            if (!walker.Propose(random.Next(instance.Jobs.Length), out _))
+            if (!chain.Propose(random.Next(instance.Jobs.Length), out _))
                 continue;
-            var rise = walker.Mover.Price();
-            if (!walker.Mover.TryMake())
+            var rise = chain.Mover.Price();
+            if (!chain.Mover.TryMake())
                 continue;
             score += rise;
-            var cellOf = bench.Schedule.CellOf;
-            var plan = new PlanAssembler(instance, null).Assemble(cellOf, Rejections.Of(instance, cellOf, _ => false, false), outcome =>
-                outcome.Summarise(day, Flexibility.Both, 0, double.PositiveInfinity));
+            var outcome = method.Assemble(bench.Schedule.CellOf, holdsMost: false);
+            var plan = outcome.ToPlan(day, method.History, outcome.Summarise(day, Flexibility.Both, 0, double.PositiveInfinity));
             Assert.Empty(PlanChecker.Check(day, plan with { Summary = plan.Summary with { Objective = score } }));
         }
     }
@@ -78,18 +79,18 @@ public class PropertyTests
             .Select(other => new RandomDay(other).Make(tasks: 10, spanHours: 3))
             .First(other => other.Grid is not null);
         using var search = new Search(day, seed);
-        var (bench, walker, random) = (search.Bench, search.Walker(seed), new Random(seed));
+        var (bench, chain, random) = (search.Bench, search.Chain(seed), new Random(seed));
         var afresh = new Mover(bench.Schedule);
         for (var move = 0; move < 100 && bench.Instance.Jobs.Length > 0; move++)
         {
             var job = random.Next(bench.Instance.Jobs.Length);
             var from = bench.Schedule.CellOf[job];
-            if (from == Cell.None || !walker.Mover.Send(job, Cell.None).TryMake())
+            if (from == Cell.None || !chain.Mover.Send(job, Cell.None).TryMake())
                 continue;
             bench.Prepare(afresh, bench.Goal);
-            Assert.Equal(afresh.Send(job, from).Price(), walker.Mover.Send(job, from).Price(), 1e-7);
-            walker.Mover.TryMake();
-            walker.Walk(5, temperature: 100);
+            Assert.Equal(afresh.Send(job, from).Price(), chain.Mover.Send(job, from).Price(), 1e-7);
+            chain.Mover.TryMake();
+            chain.Walk(5, temperature: 100);
         }
     }
 }

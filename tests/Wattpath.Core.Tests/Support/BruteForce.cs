@@ -1,6 +1,6 @@
 using Wattpath.Core.Model;
-using Wattpath.Core.Power;
-using Wattpath.Core.Queueing;
+using Wattpath.Core.Planning.Queues;
+using Wattpath.Core.Supply.Grids;
 
 namespace Wattpath.Core.Tests;
 

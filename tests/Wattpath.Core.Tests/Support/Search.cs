@@ -1,8 +1,7 @@
 using Wattpath.Core.Model;
 using Wattpath.Core.Planning;
-using Wattpath.Core.Planning.Revision;
-using Wattpath.Core.Planning.Search;
-using Wattpath.Core.Power;
+using Wattpath.Core.Planning.Queues;
+using Wattpath.Core.Planning.Queues.Search;
 
 namespace Wattpath.Core.Tests;
 
@@ -11,32 +10,30 @@ internal sealed class Search : IDisposable
 {
     public Search(Day day, int seed, double work = 0.2)
     {
-        var threads = new ParallelOptions { MaxDegreeOfParallelism = 1 };
-        var instance = new Instance(day, new History(day, null, null, null), Flexibility.Both, null, threads);
-        Bench = new(
-            instance,
-            day.Grid is null ? null : new GridSupply(day, day.Grid, threads),
-            new(new() { WorkLimit = work }, CancellationToken.None),
-            threads,
-            seed);
+        var options = new PlanOptions { WorkLimit = work, Threads = 1 };
+        Setting = new(day, options, new(day, new()), new(options, CancellationToken.None), long.MaxValue);
+        var instance = new Instance(day, new(day, null, null, null), Flexibility.Both, null, Setting.Threads);
+        Bench = new(instance, Setting.Supply, Setting.Budget, Setting.Threads, seed);
         Builder = new(Bench);
         Builder.Settle();
         Builder.Fill(Bench.Schedule.LeftOut, Bench.Goal);
         Builder.Settle();
     }
 
+    public Setting Setting { get; }
+
     public Workbench Bench { get; }
 
     public Builder Builder { get; }
 
-    public Walker Walker(int seed)
+    public MarkovChain Chain(int seed)
     {
-        var walker = new Walker(Bench.Schedule, Bench.Shortlists, (ulong)seed);
+        var chain = new MarkovChain(Bench.Schedule, Bench.Shortlists, (ulong)seed);
         for (var node = 0; node < Bench.Instance.Nodes; node++)
-            walker.Own(node);
-        Bench.Prepare(walker.Mover, Bench.Goal);
-        return walker;
+            chain.Own(node);
+        Bench.Prepare(chain.Mover, Bench.Goal);
+        return chain;
     }
 
-    public void Dispose() => Bench.Grid?.Dispose();
+    public void Dispose() => Setting.Supply.Dispose();
 }

@@ -146,7 +146,7 @@ public class SolveTests
         var solve = await rig.RunUpToAsync(Queues.Solve);
 
         // The call after the start of a solve never returns.
-        for (var attempt = 0; attempt <= Solver.MostAttempts; attempt++)
+        for (var attempt = 0; attempt <= SolveHandler.MostAttempts; attempt++)
             _ = HandleAsync(solve, rig.Host(Wires.Before(Verb.Download, "latest.json", () => new TaskCompletionSource().Task)), Token);
 
         Assert.Equal(DayState.Failed, rig.Status().State);
@@ -163,7 +163,7 @@ public class SolveTests
         var variant = new TestDay().With("renewables.csv", Days.Forecast(7)).WriteTo(temp["late sun"]);
         BatchMember[] members = [new(day), new(day, variant), new(day, Flex: Flexibility.None)];
 
-        var requests = await Batch.SubmitAsync(rig.Client(), Key.Fleet, members, Token);
+        var requests = await BatchClient.SubmitAsync(rig.Client(), Key.Fleet, members, Token);
         await rig.RunAsync(held: Queues.Solve);
 
         Assert.Equal(["1_day", "2_day_late-sun", "3_day_none"], requests.Select(request => request.Day.Name));
@@ -177,10 +177,10 @@ public class SolveTests
     {
         using var temp = new TempFolder();
         var member = new BatchMember(Days.Small().WriteTo(temp["day"]));
-        await Batch.SubmitAsync(rig.Client(), "june", [member, member], Token);
+        await BatchClient.SubmitAsync(rig.Client(), "june", [member, member], Token);
         await rig.RunAsync(Wires.Failing(call => call.Is(Verb.Download, "snapshots/batches/june/2_")));
 
-        var requests = await Batch.ResumeAsync(rig.Client(), "june", Token);
+        var requests = await BatchClient.ResumeAsync(rig.Client(), "june", Token);
         await rig.RunAsync();
 
         Assert.Equal([(1, 1), (2, 1)], requests.Select(request => (rig.Latest(request.Day)!.Job, rig.Latest(request.Day)!.Revision)));
@@ -193,7 +193,7 @@ public class SolveTests
         var (good, bad) = (Days.Small().WriteTo(temp["good"]), Days.Broken().WriteTo(temp["bad"]));
         var empty = new TestDay().With("renewable.csv", "misspelt").WriteTo(temp["empty"]);
 
-        var refusal = Assert.Throws<InvalidInputException>(() => Batch.Validate([new(good), new(bad), new(good, empty)]));
+        var refusal = Assert.Throws<InvalidInputException>(() => BatchClient.Validate([new(good), new(bad), new(good, empty)]));
 
         Assert.Equal([$"{bad}: renewables.csv", empty], refusal.Problems.Select(problem => problem.File));
     }

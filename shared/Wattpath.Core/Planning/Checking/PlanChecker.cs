@@ -1,6 +1,6 @@
 using Wattpath.Core.Model;
+using Wattpath.Core.Planning.Queues;
 using Wattpath.Core.Planning.Revision;
-using Wattpath.Core.Queueing;
 
 namespace Wattpath.Core.Planning.Checking;
 

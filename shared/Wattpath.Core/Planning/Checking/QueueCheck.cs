@@ -1,6 +1,6 @@
 using NodaTime;
 using Wattpath.Core.Model;
-using Wattpath.Core.Queueing;
+using Wattpath.Core.Planning.Queues;
 
 namespace Wattpath.Core.Planning.Checking;
 

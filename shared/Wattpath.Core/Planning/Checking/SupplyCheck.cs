@@ -1,5 +1,5 @@
 using Wattpath.Core.Model;
-using Wattpath.Core.Queueing;
+using Wattpath.Core.Planning.Queues;
 
 namespace Wattpath.Core.Planning.Checking;
 

@@ -1,7 +1,7 @@
 using NodaTime;
 using Wattpath.Core.Model;
+using Wattpath.Core.Planning.Queues;
 using Wattpath.Core.Planning.Revision;
-using Wattpath.Core.Queueing;
 
 namespace Wattpath.Core.Planning.Checking;
 
@@ -9,7 +9,7 @@ namespace Wattpath.Core.Planning.Checking;
 internal sealed class TaskCheck(Day day, Plan plan, Dictionary<string, SpeedProfile> speeds, Findings findings)
 {
     private readonly Horizon horizon = day.Horizon;
-    private readonly Atlas atlas = new(day);
+    private readonly PathFinder paths = new(day);
     private readonly Dictionary<string, int> nodeOf = day.Nodes.Index().ToDictionary(node => node.Item.Id, node => node.Index);
     private readonly Dictionary<string, string?> nearestTo = [];
     private readonly bool anyTime = plan.Summary.Flex.ChoosesTime;
@@ -103,8 +103,8 @@ internal sealed class TaskCheck(Day day, Plan plan, Dictionary<string, SpeedProf
 
         var forward = horizon.PeriodAtOrAfter(horizon.HoursAt(placement.Forward));
         var (first, end) = ForwardingPeriods(task);
-        var path = stated.Source == task.Source ? atlas.LinksOf(placement) : null;
-        var hours = path is null || forward >= end ? double.NaN : Atlas.TransferHours(path, task.DataGb, forward);
+        var path = stated.Source == task.Source ? paths.LinksOf(placement) : null;
+        var hours = path is null || forward >= end ? double.NaN : PathFinder.TransferHours(path, task.DataGb, forward);
         var fault =
             path is null ? $"task {id}: {string.Join('>', placement.Path)} is no path from its source, {task.Source}, to its node"
             : horizon.StartOf(forward) != placement.Forward ? $"task {id} is not forwarded at a period's start"
@@ -118,10 +118,10 @@ internal sealed class TaskCheck(Day day, Plan plan, Dictionary<string, SpeedProf
             return null;
         }
 
-        var best = atlas.Path(task, placement.Node, anyNode ? forward : null)!;
+        var best = paths.Path(task, placement.Node, anyNode ? forward : null)!;
         var isDetour = anyNode
-            ? hours > Atlas.TransferHours(best, task.DataGb, forward) + Findings.SecondHours
-            : Atlas.Km(path!) > Atlas.Km(best) + Findings.Tolerance;
+            ? hours > PathFinder.TransferHours(best, task.DataGb, forward) + Findings.SecondHours
+            : PathFinder.Km(path!) > PathFinder.Km(best) + Findings.Tolerance;
         if (isDetour)
             findings.Fail($"task {id} does not take the {(anyNode ? "fastest" : "shortest")} path");
 
@@ -130,7 +130,7 @@ internal sealed class TaskCheck(Day day, Plan plan, Dictionary<string, SpeedProf
             findings.Fail($"task {id} reaches {placement.Node} during an outage");
         findings.ExpectTime(task, "enqueue", placement.Enqueue, enqueue * horizon.PeriodHours);
         findings.Expect("task ", id, "transmission_h", placement.Latency.TransmissionHours, hours, Findings.SecondHours);
-        findings.Expect("task ", id, "transmission_kwh", placement.TransmissionKwh, atlas.TransferKwh(placement), Findings.Tolerance);
+        findings.Expect("task ", id, "transmission_kwh", placement.TransmissionKwh, paths.TransferKwh(placement), Findings.Tolerance);
         return placement with
         {
             Enqueue = horizon.StartOf(enqueue),
@@ -150,9 +150,9 @@ internal sealed class TaskCheck(Day day, Plan plan, Dictionary<string, SpeedProf
     private string? Nearest(ComputeTask task)
     {
         string? Find() => Allowed(task)
-            .Select(node => (Node: node, Path: atlas.Path(task, node, null)))
+            .Select(node => (Node: node, Path: paths.Path(task, node, null)))
             .Where(way => way.Path is not null)
-            .OrderBy(way => (Math.Round(Atlas.Km(way.Path!), 6), way.Node != task.Source, nodeOf[way.Node]))
+            .OrderBy(way => (Math.Round(PathFinder.Km(way.Path!), 6), way.Node != task.Source, nodeOf[way.Node]))
             .FirstOrDefault().Node;
 
         // With no links, a source that is not a node is only a label.
@@ -173,8 +173,8 @@ internal sealed class TaskCheck(Day day, Plan plan, Dictionary<string, SpeedProf
             {
                 for (var t = first; t < end && !(reached && t * horizon.PeriodHours > due);)
                 {
-                    var path = atlas.Path(task, node, anyNode ? t : null);
-                    var hours = path is null ? double.PositiveInfinity : Atlas.TransferHours(path, task.DataGb, t);
+                    var path = paths.Path(task, node, anyNode ? t : null);
+                    var hours = path is null ? double.PositiveInfinity : PathFinder.TransferHours(path, task.DataGb, t);
                     var joinHours =
                         horizon.PeriodHours
                         * horizon.PeriodAtOrAfter(t * horizon.PeriodHours + Math.Max(hours - speedUpHours, Math.Min(hours, 1e-6)));
@@ -184,7 +184,7 @@ internal sealed class TaskCheck(Day day, Plan plan, Dictionary<string, SpeedProf
                         return reason is RejectionReason.Capacity or RejectionReason.Grid;
 
                     // At the same rates, leaving later helps only to pass an outage.
-                    t = isOut ? t + 1 : atlas.Spans.EndOf(t);
+                    t = isOut ? t + 1 : paths.Spans.EndOf(t);
                 }
             }
             return reason == (first < end && !reached ? RejectionReason.Unreachable

@@ -1,6 +1,7 @@
 using NodaTime;
 using Wattpath.Core.Model;
 using Wattpath.Core.Planning.Checking;
+using Wattpath.Core.Planning.Queues;
 using Wattpath.Core.Planning.Revision;
 
 namespace Wattpath.Core.Planning.Explaining;
@@ -40,7 +41,7 @@ internal sealed class Explainer
         }
 
         var task = History.TasksOf(day, plan.Handover)[id];
-        using var whatIf = new WhatIf(day, plan, task);
+        using var whatIf = new QueueWhatIf(day, plan, task);
         var choices = day.Nodes.Select((_, node) => BestAt(whatIf, task, node, placement))
             .OrderBy(choice => choice.ExtraCost ?? double.PositiveInfinity).ToArray();
         if (placement is not null)
@@ -51,7 +52,7 @@ internal sealed class Explainer
         return new([$"Task {id} is rejected ({Word(rejection.Reason)}): {rejection.Detail}."], choices, [.. remedies]);
     }
 
-    private Choice BestAt(WhatIf whatIf, ComputeTask task, int node, Placement? placement)
+    private Choice BestAt(QueueWhatIf whatIf, ComputeTask task, int node, Placement? placement)
     {
         var (id, transfers) = (day.Nodes[node].Id, whatIf.Instance.Transfers);
         string Forward(int period) => narrator.Clock(transfers.Place(task, node, period).Forward);

@@ -1,5 +1,6 @@
 using NodaTime;
 using Wattpath.Core.Model;
+using Wattpath.Core.Planning.Queues;
 
 namespace Wattpath.Core.Planning.Explaining;
 
@@ -26,8 +27,8 @@ internal sealed class Remedies(Day day, Plan plan)
             yield return $"Bring up a path from {task.Source} to a node that it may use.";
         if (task.Deadline <= horizon.End)
             yield break;
-        using var whatIf = new WhatIf(day, plan, task);
-        var need = reason == RejectionReason.Horizon && Rejections.Earliest(whatIf.Instance, task) is var (_, finish)
+        using var whatIf = new QueueWhatIf(day, plan, task);
+        var need = reason == RejectionReason.Horizon && QueueRejections.Earliest(whatIf.Instance, task) is var (_, finish)
             ? $" by at least {Amounts.Duration(finish - horizon.LengthHours)}"
             : "";
         yield return $"Raise lookAheadHours{need}, or give this plan to tomorrow's with --carry.";
@@ -49,7 +50,7 @@ internal sealed class Remedies(Day day, Plan plan)
 
     private string? NodeWithRoom(ComputeTask edited)
     {
-        using var whatIf = new WhatIf(day, plan, edited);
+        using var whatIf = new QueueWhatIf(day, plan, edited);
         bool IsSupplied(int cell) => day.Grid is null || whatIf.Try(cell).Obstacle is null;
         return day.Nodes.Where((_, node) => whatIf.Roomy(node).Any(IsSupplied)).FirstOrDefault()?.Id;
     }

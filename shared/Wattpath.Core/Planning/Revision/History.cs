@@ -1,41 +1,33 @@
 using NodaTime;
 using Wattpath.Core.Model;
-using Wattpath.Core.Queueing;
 
 namespace Wattpath.Core.Planning.Revision;
 
 /// <summary>Splits a day's tasks into what has been forwarded, which stands, and what is still to be decided.</summary>
-internal sealed class History
+internal abstract class History
 {
+    /// <summary>A plan folder holds times to the second, so a task read back from one is not late by less.</summary>
+    private const double LateSeconds = 1;
+
     private readonly Day day;
     private readonly List<Incident> lost = [];
     private readonly List<string> warnings = [];
+    private readonly HashSet<string> alreadyLost;
 
-    /// <summary>When each task that cannot meet its deadline will end. Nothing new may make it later still.</summary>
-    private readonly Dictionary<string, double> overdueHours = [];
-
-    public History(Day day, Plan? previous, Instant? now, Handover? handover)
+    protected History(Day day, Plan? previous, Instant? now, Handover? handover)
     {
         (this.day, Handover) = (day, handover);
         var horizon = day.Horizon;
-        var frozenUntil = Instant.Max(now ?? horizon.Start, horizon.Start);
-        FirstOpenPeriod = Math.Min(horizon.Periods, horizon.PeriodAtOrAfter(horizon.HoursAt(frozenUntil)));
-        Speeds = [.. day.Nodes.SelectMany(node => SpeedsOf(node, previous, frozenUntil))];
-        Profiles = [.. day.Nodes.Select(node => new SpeedProfile(horizon, node, Speeds))];
-        Queues = [.. Profiles.Select(profile => new NodeQueue(day, profile, FirstOpenPeriod))];
+        FrozenUntil = Instant.Max(now ?? horizon.Start, horizon.Start);
+        FirstOpenPeriod = Math.Min(horizon.Periods, horizon.PeriodAtOrAfter(horizon.HoursAt(FrozenUntil)));
 
         lost.AddRange(previous?.Incidents.Where(incident => incident.Kind == IncidentKind.Lost) ?? []);
-        var sent = Forwarded(previous, frozenUntil);
-        var byNode = sent.ToLookup(placement => placement.Node);
-        var alreadyLost = lost.Select(incident => incident.Task.Id).ToHashSet();
+        alreadyLost = [.. lost.Select(incident => incident.Task.Id)];
+        var sent = Forwarded(previous, FrozenUntil);
+        Sent = sent.ToLookup(placement => placement.Node);
         var nodeIds = day.Nodes.Select(node => node.Id).ToHashSet();
-        var stranded = sent.Where(placement => !nodeIds.Contains(placement.Node));
-        foreach (var placement in stranded.Where(placement => !alreadyLost.Contains(placement.Task.Id)))
-            lost.Add(new(placement.Task, placement.Node, IncidentKind.Lost, $"{placement.Node} is no longer in the system"));
-
-        Committed = [.. day.Nodes.Select((node, m) => Queues[m].Run(Survivors(m, byNode[node.Id], alreadyLost), DueHours))];
-        foreach (var placement in Committed.SelectMany(node => node.Served).Where(placement => placement.Finish > placement.Task.Deadline))
-            overdueHours[placement.Task.Id] = horizon.HoursAt(placement.Finish) + Horizon.Tolerance;
+        foreach (var placement in sent.Where(placement => !nodeIds.Contains(placement.Node) && !WasLost(placement.Task)))
+            Lose(placement, $"{placement.Node} is no longer in the system");
 
         var tasks = TasksOf(day, handover);
         var decided = sent.Select(placement => placement.Task.Id).Concat(alreadyLost).ToHashSet();
@@ -53,21 +45,16 @@ internal sealed class History
 
     public Handover? Handover { get; }
 
-    public IReadOnlyList<NodeSpeed> Speeds { get; }
-
-    public SpeedProfile[] Profiles { get; }
-
-    public NodeQueue[] Queues { get; }
-
-    /// <summary>Each node's day if nothing more were sent.</summary>
-    public NodeDay[] Committed { get; }
-
     /// <summary>The tasks to decide, in an order that does not depend on the files'.</summary>
     public IReadOnlyList<ComputeTask> OpenTasks { get; }
 
-    public IReadOnlyList<Incident> Lost => lost;
-
     public IReadOnlyList<string> Warnings => warnings;
+
+    /// <summary>What was forwarded before this is history.</summary>
+    protected Instant FrozenUntil { get; }
+
+    /// <summary>By node, what was sent today or on an earlier day, in the order served.</summary>
+    protected ILookup<string, Placement> Sent { get; }
 
     /// <summary>The day's own tasks and those that wait from the day before, less those that ended then.</summary>
     public static Dictionary<string, ComputeTask> TasksOf(Day day, Handover? handover)
@@ -79,25 +66,25 @@ internal sealed class History
         return tasks;
     }
 
-    /// <summary>The time by which a task must end.</summary>
-    public double DueHours(ComputeTask task) =>
-        overdueHours.TryGetValue(task.Id, out var hours) ? hours : day.Horizon.HoursAt(task.Deadline);
+    /// <summary>The tasks that are lost, and those of a plan's placements that are late.</summary>
+    public Incident[] Incidents(IEnumerable<Placement> placements) =>
+    [
+        .. lost,
+        .. from placement in placements
+           let late = placement.Finish - placement.Task.Deadline
+           where late.TotalSeconds > LateSeconds
+           select new Incident(
+               placement.Task,
+               placement.Node,
+               IncidentKind.Late,
+               $"{Amounts.Duration(late.TotalHours)} late: {placement.Node} finishes it at {day.Horizon.Stamp(placement.Finish)}"),
+    ];
 
-    /// <summary>Whether a forwarded task has yet to join its queue, so that new tasks can share its batch.</summary>
-    public bool IsInTransit(Placement placement) => placement.Enqueue >= day.Horizon.StartOf(FirstOpenPeriod);
+    /// <summary>Whether an earlier plan reported it lost.</summary>
+    protected bool WasLost(ComputeTask task) => alreadyLost.Contains(task.Id);
 
-    /// <summary>An edit to a node's speed holds from the revision on: the past ran at the speed that it had.</summary>
-    private IEnumerable<NodeSpeed> SpeedsOf(Node node, Plan? previous, Instant frozenUntil)
-    {
-        foreach (var speed in previous?.Speeds.Where(speed => speed.Node == node.Id) ?? [])
-        {
-            if (frozenUntil > day.Horizon.Start && (speed.Until is not null || speed.WorkPerHour != node.WorkPerHour))
-                yield return speed with { Until = Instant.Min(speed.Until ?? frozenUntil, frozenUntil) };
-        }
-        yield return new(node.Id, node.WorkPerHour, null);
-    }
+    protected void Lose(Placement placement, string detail) => lost.Add(new(placement.Task, placement.Node, IncidentKind.Lost, detail));
 
-    /// <summary>What was sent today or on an earlier day, in the order served.</summary>
     private Placement[] Forwarded(Plan? previous, Instant frozenUntil)
     {
         var horizon = day.Horizon;
@@ -114,37 +101,6 @@ internal sealed class History
                 Order = planned.GetValueOrDefault(placement.Task.Id, placement).Order,
             };
         return [.. inherited.Concat(today.Values).OrderBy(placement => (placement.Enqueue, placement.Order))];
-    }
-
-    /// <summary>
-    /// Takes out of a node's queue what it cannot finish within the horizon. A task that was once reported lost stays lost.
-    /// </summary>
-    private List<Placement> Survivors(int node, IEnumerable<Placement> queue, HashSet<string> alreadyLost)
-    {
-        var (horizon, survivors) = (day.Horizon, new List<Placement>());
-        double freeHours = 0, droppedWork = 0;
-        foreach (var placement in queue)
-        {
-            var work = placement.Carried?.WorkLeft ?? placement.Task.Work;
-            var finish = work == 0 ? freeHours : Profiles[node].FinishHours(Math.Max(freeHours, horizon.HoursAt(placement.Enqueue)), work);
-            var wasLost = alreadyLost.Contains(placement.Task.Id);
-            if (!wasLost && finish <= horizon.LengthHours + 10 * Horizon.Tolerance && placement.Enqueue < horizon.End)
-            {
-                freeHours = finish;
-                survivors.Add(placement.Carried is { } carried
-                    ? placement with { Carried = carried with { WorkUntilFinish = carried.WorkUntilFinish - droppedWork } }
-                    : placement);
-                continue;
-            }
-            droppedWork += placement.Carried?.WorkLeft ?? 0;
-            if (!wasLost)
-            {
-                var over = Amounts.Duration(finish - horizon.LengthHours);
-                var detail = $"{placement.Node} could not finish it until {over} after the horizon's end";
-                lost.Add(new(placement.Task, placement.Node, IncidentKind.Lost, detail));
-            }
-        }
-        return survivors;
     }
 
     private void WarnOfLateEdits(Placement[] sent, Dictionary<string, ComputeTask> tasks)

@@ -1,0 +1,52 @@
+using Wattpath.Core.Supply.Grids;
+using Wattpath.Core.Supply.Sites;
+
+namespace Wattpath.Core.Planning.Queues.Bounding;
+
+/// <summary>
+/// A bound that takes no time to speak of, for when nothing better stands. No job waits for another, and each buys all of its power
+/// at the lowest marginal price that its node will still see. Supply cost is convex, so it lies above that tangent.
+/// </summary>
+internal static class RoughBound
+{
+    /// <summary>For any plan that holds the same jobs as this one; positive infinity if there is no other.</summary>
+    public static double For(int[] cellOf, Instance instance, GridSupply? grid)
+    {
+        int[] held = [.. Enumerable.Range(0, cellOf.Length).Where(job => cellOf[job] != Cell.None)];
+        if (held.All(job => instance.Jobs[job].Candidates.Count == 1))
+            return double.PositiveInfinity;
+
+        var (hours, latencyCost, pastDone) = (instance.Day.Horizon.PeriodHours, instance.Day.LatencyCostPerHour, instance.PastDone);
+        var (bound, leastPerWork) = (latencyCost * instance.PastLatencyHours, new double[instance.Cells.Length]);
+        for (var t = instance.Periods - 1; t >= 0; t--)
+        {
+            double PowerMw(int node) => instance.Cells[instance.CellAt(node, t)].Site.PowerMw(pastDone[instance.CellAt(node, t)]);
+            var cut = grid?.Highest(grid.DemandOf(t, PowerMw), 1)[0];
+            bound += hours * cut?.Intercept(instance.Day.Grid!.LoadFactor[t]) ?? 0;
+            for (var index = t; index < leastPerWork.Length; index += instance.Periods)
+            {
+                ref readonly var cell = ref instance.Cells[index];
+                var price = cell.Site.CostPerMw + (cell.Site.GridNode < 0 ? 0 : hours * cut!.PerMw[cell.Site.GridNode]);
+                var perWork = price > 0 && cell.Site.PowerMw(pastDone[index]) < cell.Site.RenewableMw ? 0 : price * cell.Site.MwPerWork;
+                leastPerWork[index] = t == instance.Periods - 1 ? perWork : Math.Min(perWork, leastPerWork[index + 1]);
+                bound += price * cell.Site.DrawMw(pastDone[index], price);
+            }
+        }
+
+        foreach (var index in held)
+        {
+            var (job, least) = (instance.Jobs[index], double.PositiveInfinity);
+            for (var row = 0; row < job.Candidates.Rows; row++)
+            {
+                var node = job.Candidates.NodeOf(row);
+                if (job.Candidates.FirstAt(node) is var first && first == job.Candidates.EndPeriod)
+                    continue;
+                var finishHours = first * hours + job.Work / instance.Day.Nodes[node].WorkPerHour;
+                var supplyCost = job.Work * leastPerWork[instance.CellAt(node, first)];
+                least = Math.Min(least, latencyCost * (finishHours - job.ArrivalHours) + supplyCost);
+            }
+            bound += least;
+        }
+        return bound;
+    }
+}

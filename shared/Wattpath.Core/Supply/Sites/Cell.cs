@@ -1,0 +1,53 @@
+using Wattpath.Core.Model;
+
+namespace Wattpath.Core.Supply.Sites;
+
+/// <summary>
+/// One node in one period, as its power supply sees it: what doing work there uses, draws and costs. A task's whole decision is one
+/// cell, and cells are numbered by node, then period.
+/// </summary>
+internal readonly struct Cell
+{
+    /// <summary>Stands for the cell of a task that is left out.</summary>
+    public const int None = -1;
+
+    /// <param name="day">The day.</param>
+    /// <param name="node">One of its nodes.</param>
+    /// <param name="period">One of its periods.</param>
+    /// <param name="gridNode">The node's place among those on the grid, or -1.</param>
+    /// <param name="fullWork">The work, in any unit, that would keep the whole node busy throughout the period.</param>
+    /// <param name="otherShare">The share of the node that work outside the plan keeps busy.</param>
+    public Cell(Day day, Node node, int period, int gridNode, double fullWork, double otherShare = 0)
+    {
+        (Period, GridNode) = (period, gridNode);
+        (IdleMw, MwPerWork) = (node.PowerMw(otherShare), (node.PowerMw(1) - node.PowerMw(0)) / fullWork);
+        (RenewableMw, CostPerMw) = (node.RenewableMw[period], day.DrawCostPerMwh(node, period) * day.Horizon.PeriodHours);
+    }
+
+    public int Period { get; }
+
+    /// <summary>The node's place among those on the grid, or -1.</summary>
+    public int GridNode { get; }
+
+    /// <summary>Its power with none of the plan's tasks.</summary>
+    public double IdleMw { get; }
+
+    public double MwPerWork { get; }
+
+    public double RenewableMw { get; }
+
+    /// <summary>Tariff and carbon for drawing 1 MW throughout the period.</summary>
+    public double CostPerMw { get; }
+
+    /// <summary>(27).</summary>
+    public double PowerMw(double workDone) => IdleMw + MwPerWork * workDone;
+
+    /// <summary>(28-30): the power that renewables cannot cover.</summary>
+    public double DeficitMw(double workDone) => double.MaxNative(PowerMw(workDone) - RenewableMw, 0);
+
+    /// <summary>The cheapest draw at a price: where that is negative, all renewable power is curtailed.</summary>
+    public double DrawMw(double workDone, double price) => price < 0 ? PowerMw(workDone) : DeficitMw(workDone);
+
+    /// <summary>The cost of supply off the grid. On it, the power flow and its cuts hold the cost.</summary>
+    public double OffGridCost(double workDone) => GridNode < 0 ? CostPerMw * DrawMw(workDone, CostPerMw) : 0;
+}
