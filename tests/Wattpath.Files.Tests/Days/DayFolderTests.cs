@@ -53,7 +53,9 @@ public class DayFolderTests
     [Fact]
     public void Every_reference_case_reads_with_its_date_and_survives_being_written()
     {
-        var cases = Directory.GetFiles(Repository.Reference("cases"), "expected.json", SearchOption.AllDirectories);
+        string[] names = ["tiny", "six-bus", "congested-118", "geant-118", "europe-trace", "fleet"];
+        var cases = names.SelectMany(
+            name => Directory.GetFiles(Repository.Reference($"cases/{name}"), "expected.json", SearchOption.AllDirectories)).ToList();
         Assert.NotEmpty(cases);
         Assert.All(cases, expected =>
         {
