@@ -1,8 +1,10 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
+using Wattpath.Core.Model;
 using Wattpath.Files.Days;
 using Wattpath.Files.Feeds;
 using Wattpath.Files.Importers;
+using Wattpath.Files.Text;
 
 namespace Wattpath.Cli;
 
@@ -14,9 +16,9 @@ internal static class ImportCommand
         Example: wattpath import prices entsoe.csv --node S1 --into my-day
         """)
     {
-        Series(SeriesKind.Prices, "ENTSO-E, SMARD, Nord Pool or CAISO", "smard.csv --column Belgien"),
-        Series(SeriesKind.Renewables, "Solcast, Forecast.Solar, Renewables.ninja, PVGIS, ENTSO-E, SMARD or CAISO", "solcast.json"),
-        Series(SeriesKind.Carbon, "Electricity Maps, WattTime or the UK's Carbon Intensity", "watttime.json"),
+        Series(SeriesKind.Prices, "ENTSO-E, SMARD, Energy-Charts, Nord Pool, aWATTar, Octopus or CAISO", "smard.csv --column Belgien"),
+        Series(SeriesKind.Renewables, "Solcast, Forecast.Solar, Open-Meteo, Renewables.ninja, PVGIS, ENTSO-E or SMARD", "solcast.json"),
+        Series(SeriesKind.Carbon, "Electricity Maps, WattTime, Energy-Charts or the UK's Carbon Intensity", "watttime.json"),
         Tasks(),
         Network(),
     };
@@ -32,15 +34,37 @@ internal static class ImportCommand
         var scale = Inputs.Amount("--scale", "X", "Multiplies the values, after their unit is converted.");
         var moveTo = Inputs.Date("For a trial: use the values of the file's first whole day on this date.", "--move-to");
         var description = $"""
-            Add or replace a node's column in {kind.File}, from {providers}, or from a plain table.
+            Add or replace a node's column in {kind.File}, from {providers}, or from any table or JSON list.
             Example: wattpath import {kind.Name} {example} --node S1 --into my-day
             """;
-        return Importing(new(kind.Name, description) { node, column, scale, moveTo }, (given, file, day) =>
+        var command = new Command(kind.Name, description) { node, column, scale, moveTo };
+        var reading = ReadingOptions();
+        reading.ForEach(command.Add);
+        return Importing(command, (given, file, day) =>
         {
             var request = new FeedRequest(kind, given.GetRequiredValue(node), given.GetValue(column), given.GetValue(scale));
+            foreach (var option in reading)
+            {
+                foreach (var text in given.GetValue(option) ?? [])
+                {
+                    request = request.With(option.Name.TrimStart('-'), text, new ProblemLog())
+                        ?? throw new InvalidInputException($"{option.Name} is given twice");
+                }
+            }
             return SeriesImport.Run(file, day, request, given.GetValue(moveTo));
         });
     }
+
+    /// <summary>How to read a plain table. A name under <c>feeds/</c> takes the same options, so the request checks them.</summary>
+    private static List<Option<string[]>> ReadingOptions() =>
+    [
+        new("--where") { HelpName = "COLUMN=VALUE", Description = "Read only the rows with this value. Give it once for each column." },
+        new("--unit") { HelpName = "UNIT", Description = "The values' unit, such as kW or ct/kWh. [default: as the file says]" },
+        new("--time-column") { HelpName = "NAME", Description = "The column of times, or DATE+TIME for two. [default: found by content]" },
+        new("--time-zone") { HelpName = "ZONE", Description = "The zone of times with no offset. [default: the file's, or the day's]" },
+        new("--time-marks") { HelpName = "start|end", Description = "Which end of its step a time is. [default: start]" },
+        new("--date-order") { HelpName = "dmy|mdy", Description = "How to read a date such as 03/04/2026." },
+    ];
 
     private static Command Tasks()
     {
@@ -66,7 +90,7 @@ internal static class ImportCommand
         var prefix = new Option<string>("--prefix") { Description = "Goes before each task's id.", HelpName = "TEXT" };
         var replace = new Option<bool>("--replace") { Description = "Write over tasks.csv. Otherwise the day keeps its tasks." };
         const string Description = """
-            Add tasks from Slurm's sacct output, a log in the Standard Workload Format, or a task list.
+            Add tasks from Slurm's sacct (text or JSON), a log in the Standard Workload Format, or a task list.
             Example: wattpath import tasks sacct.txt --slack-hours 12 --data-gb 5 --into my-day
             """;
         var command = new Command("tasks", Description) { slack, data, source, size, zone, date, moveTo, prefix, replace };

@@ -21,7 +21,31 @@ public class ImportCommandTests
         Assert.Equal(plain, await ImportAndPlanAsync("da_DK.UTF-8", "Australia/Sydney"));
     }
 
+    [Fact]
+    public async Task Any_table_is_read_by_naming_its_columns_and_filters()
+    {
+        using var temp = new TempFolder();
+        var day = temp.Copy(Repository.Sample("six-bus"), "day");
+        File.WriteAllText(temp["long.csv"], """
+            day,hour,area,market,rate
+            06/07/2026,1,north,spot,7.5
+            06/07/2026,1,north,reserve,1
+            06/07/2026,1,south,spot,2
+            06/07/2026,2,north,spot,8
+            """);
+
+        var result = await Tool.RunAsync(
+            "import", "prices", temp["long.csv"], "--into", day, "--node", "S1", "--column", "rate", "--unit", "ct/kWh",
+            "--where", "area=north", "--where", "market=spot",
+            "--time-column", "day+hour", "--time-marks", "end", "--time-zone", "GMT+7", "--date-order", "mdy");
+
+        Assert.True(result.ExitCode == ExitCode.Done, result.Error);
+        Assert.Equal(["time,S1", "2026-06-07T01:00:00+08:00,75", "2026-06-07T02:00:00+08:00,80"], File.ReadLines(temp["day/prices.csv"]));
+    }
+
     [Theory]
+    [InlineData("--time-marks: it takes start or end", "--node", "S1", "--time-marks", "middle")]
+    [InlineData("--unit is given twice", "--node", "S1", "--unit", "ct/kWh", "--unit", "EUR/MWh")]
     [InlineData("'Nord [€/MWh]', 'Süd [€/MWh]'", "--node", "S1")]
     [InlineData("'S9' is not a node", "--node", "S9", "--column", "nord")]
     [InlineData("--scale must be a number", "--node", "S1", "--column", "nord", "--scale", "0,5")]

@@ -65,10 +65,26 @@ public class FuzzTests
         }
     }
 
+    [Fact]
+    public void A_damaged_archive_is_imported_or_refused()
+    {
+        using var day = TestDay.InBerlin().Save();
+        foreach (var packed in (byte[][])[TestArchive.Zip(("a.csv", Downloads.CaisoPrices)), TestArchive.Gzip(Downloads.CaisoPrices)])
+        {
+            Fuzz(packed, bytes =>
+            {
+                File.WriteAllBytes(day["download"], bytes);
+                SeriesImport.Run(day["download"], day.Path, new(SeriesKind.Prices, "S1"));
+            });
+        }
+    }
+
     [Theory]
     [InlineData(TaskImportTests.Sacct)]
     [InlineData(TaskImportTests.SacctInColumns)]
     [InlineData(TaskImportTests.Swf)]
+    [InlineData(SacctTests.Json)]
+    [InlineData(SacctTests.Queue)]
     public void A_damaged_log_gives_a_day_or_is_refused(string log) =>
         FuzzImport(log, (file, day) => TaskImport.Run(file, day, new() { Replace = true }));
 

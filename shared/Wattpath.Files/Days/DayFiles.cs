@@ -14,7 +14,7 @@ internal static class DayFiles
     public const string FeedFolder = "feeds";
 
     private static readonly string[] ManifestExtensions = [".csv", ".tsv", ".json", ".jsonl", ".ndjson", ".xlsx"];
-    private static readonly string[] FeedExtensions = [".csv", ".tsv", ".txt", ".json", ".xml", ".xlsx"];
+    private static readonly string[] FeedExtensions = [".csv", ".tsv", ".txt", ".json", ".xml", ".xlsx", ".zip"];
 
     private static readonly string[] FixedNames = [System, Tasks, Outages, .. SeriesKind.All.Select(kind => kind.File)];
 

@@ -32,6 +32,7 @@ internal sealed partial record Unit(SeriesKind Kind, decimal Factor, bool IsEner
         if (BitRate().Match(text) is { Success: true } rate)
             return new(SeriesKind.LinkRates, Megabits[rate.Groups[1].Value.ToLowerInvariant()]);
         var plain = Filler().Replace(text.ToLowerInvariant(), "").Replace("per", "/", StringComparison.Ordinal);
+        plain = WattHours().Replace(plain.Replace("megawatt", "mw", StringComparison.Ordinal), "wh");
         return plain.Split('/') switch
         {
             [var power] when Megawatts.TryGetValue(power, out var mw) => new(SeriesKind.Renewables, mw),
@@ -47,8 +48,8 @@ internal sealed partial record Unit(SeriesKind Kind, decimal Factor, bool IsEner
     /// <summary>A currency's three-letter code, where a sign stands for one. Null for a label that is neither.</summary>
     private static string? CurrencyCode(string label) => label switch
     {
-        "€" => "EUR",
-        "$" => "USD",
+        "€" or "euro" => "EUR",
+        "$" or "us$" => "USD",
         "£" => "GBP",
         _ => label.Length == 3 && label.All(char.IsAsciiLetter) ? label.ToUpperInvariant() : null,
     };
@@ -70,13 +71,17 @@ internal sealed partial record Unit(SeriesKind Kind, decimal Factor, bool IsEner
         if (Grams.TryGetValue(amount, out var grams))
             return new(SeriesKind.Carbon, grams / (1000 * mwh));
         if (amount is "ct" or "c" or "cent" or "cents" or "p" or "öre" or "øre" or "ore")
-            return new(SeriesKind.Prices, 0.01m / mwh);
+            return new(SeriesKind.Prices, 0.01m / mwh, Currency: amount == "p" ? "GBP" : null);
         var currency = CurrencyCode(amount);
         return currency is not null || amount is "" or "currency" ? new(SeriesKind.Prices, 1 / mwh, Currency: currency) : null;
     }
 
     [GeneratedRegex(@"^([kKMmGgTt])(bps|bit/s|b/s)\z")]
     private static partial Regex BitRate();
+
+    /// <summary>As in MWHr, or MWhe for electricity.</summary>
+    [GeneratedRegex(@"w-?h(rs?|ours?|el?)?\z")]
+    private static partial Regex WattHours();
 
     [GeneratedRegex(@"[\s_]|co[2₂](-?eq?)?")]
     private static partial Regex Filler();

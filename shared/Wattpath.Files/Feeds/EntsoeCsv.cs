@@ -23,10 +23,14 @@ internal static partial class EntsoeCsv
     {
         if (table.Find("MTU") is not (>= 0 and var time))
             return null;
-        var zoneName = Names.SplitNote(table.Columns[time]).Note ?? "";
-        var zone = Zones.Find(zoneName)
+        // Older exports of generation name the zone after each range instead.
+        var inHeader = Names.SplitNote(table.Columns[time]).Note;
+        var zone = Zones.FindStated(inHeader ?? Names.SplitNote(table.Body.Select(row => row[time]).FirstOrDefault("")).Note ?? "")
             ?? throw table.Log.Refusal("the header must name the zone, as 'MTU (UTC)' does", table.HeaderLine, table.Columns[time]);
-        var feed = new TableFeed(table, time, zone) { TimeOf = row => RangeOf(row, time, table) };
+        var feed = new TableFeed(table, time, zone)
+        {
+            TimeOf = row => RangeOf(inHeader is null ? Names.SplitNote(row[time]).Name : row[time], row, time, table),
+        };
 
         // Newer exports have a row for each area and auction.
         int[] labelColumns = [table.Find("Area"), table.Find("Production Type"), table.Find("Sequence")];
@@ -37,20 +41,32 @@ internal static partial class EntsoeCsv
             where unit.Success
             from label in labels
             let name = $"{column.Header} {label}".TrimEnd()
-            let track = feed.Track(column.Index, unit.Groups[1].Value, label, LabelOf)
-            select track with { Name = name, IsPreferred = IsMainDayAhead(Names.Key(name)) };
+            let track = feed.Track(column.Index, WithCurrency(unit.Groups[1].Value, table), label, LabelOf)
+            select track with { Name = name, IsPreferred = IsMainDayAhead(Names.Key(name)), IsNotGeneration = Track.NamesLoad(name) };
         return new("ENTSO-E", [.. tracks.Take(Limits.Columns)]);
 
-        string LabelOf(Row row) => string.Join(
-            ' ', labelColumns.Select(column => row[column]).Where(part => part is not ("" or "Without Sequence" or "Sequence 1")));
+        // The first auction has no label, however it is spelt, and nor has a row that is not yet published.
+        string LabelOf(Row row) => string.Join(' ',
+            from column in labelColumns
+            let part = row[column].Replace("Sequence Sequence", "Sequence", StringComparison.OrdinalIgnoreCase)
+            where !NumberText.IsMissing(part) && !IsFirstAuction(Names.Key(part))
+            select column == labelColumns[^1] && part.All(char.IsAsciiDigit) ? $"Sequence {part}" : part);
     }
+
+    /// <summary>Outside the euro area a header says 'Currency/MWh', and a column names the currency.</summary>
+    private static string WithCurrency(string unit, Table table) =>
+        unit.Split('/') is [var money, var energy] && Names.Key(money) == "currency" && table.Find("Currency") is >= 0 and var column
+            ? $"{table.Body.Select(row => row[column]).FirstOrDefault(code => !NumberText.IsMissing(code), money)}/{energy}"
+            : unit;
+
+    private static bool IsFirstAuction(string key) => key.Replace("sequence", "", StringComparison.Ordinal) is "without" or "1";
 
     private static bool IsMainDayAhead(string key) =>
         key.Contains("dayahead", StringComparison.Ordinal) && !key.Contains("sequence", StringComparison.Ordinal);
 
-    private static RowTime? RangeOf(Row row, int time, Table table)
+    private static RowTime? RangeOf(string text, Row row, int time, Table table)
     {
-        if (row[time].Split(" - ") is [var from, var to] && StampOf(from) is { } start && StampOf(to) is { } end)
+        if (text.Split(" - ") is [var from, var to] && StampOf(from) is { } start && StampOf(to) is { } end)
             return new(start, end.Since(start));
         table.Log.Error($"{Quote(row[time])} is not a range such as '26.03.2022 00:00 - 26.03.2022 01:00'", row.Line, table.Columns[time]);
         return null;

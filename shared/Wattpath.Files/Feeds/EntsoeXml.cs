@@ -8,6 +8,7 @@ namespace Wattpath.Files.Feeds;
 /// <summary>Documents from the ENTSO-E Transparency Platform's API: prices (A44), and generation by source.</summary>
 internal static class EntsoeXml
 {
+    /// <summary>Any other source goes by its code.</summary>
     private static readonly Dictionary<string, string> Sources =
         new() { ["B16"] = "Solar", ["B18"] = "Wind Offshore", ["B19"] = "Wind Onshore" };
 
@@ -31,6 +32,7 @@ internal static class EntsoeXml
             {
                 IsPreferred = track.Key.StartsWith("Day-ahead", StringComparison.Ordinal)
                     && !track.Key.Contains("sequence", StringComparison.Ordinal),
+                IsNotGeneration = OtherThanGeneration(track.First().Element.Parent!) is not null,
             };
         return new("ENTSO-E", [.. tracks]);
     }
@@ -40,12 +42,15 @@ internal static class EntsoeXml
         var currency = series.TextAt("currency_Unit.name");
         var measure = series.TextAt("price_Measure_Unit.name") ?? series.TextAt("quantity_Measure_Unit.name") ?? "";
         var unit = (currency is null ? "" : $"{currency}/") + measure switch { "MAW" => "MW", "MWH" => "MWh", _ => measure };
-        var source = series.TextAt("MktPSRType", "psrType") ?? "Generation";
+        var source = series.TextAt("MktPSRType", "psrType") is { } code ? Sources.GetValueOrDefault(code, code) : null;
+        var other = OtherThanGeneration(series);
         string?[] name =
         [
-            currency is null ? Sources.GetValueOrDefault(source, source)
+            currency is null ? source ?? (other is null ? "Generation" : null)
                 : series.TextAt("contract_MarketAgreement.type") is null or "A01" ? "Day-ahead price" : "Intraday price",
-            series.TextAt("in_Domain.mRID") ?? series.TextAt("inBiddingZone_Domain.mRID"),
+            currency is null ? other : null,
+            series.TextAt("MktPSRType", "PowerSystemResources", "name"),
+            series.TextAt("in_Domain.mRID") ?? series.TextAt("inBiddingZone_Domain.mRID") ?? series.TextAt("outBiddingZone_Domain.mRID"),
             series.TextAt("classificationSequence_AttributeInstanceComponent.position") is { } sequence and not "1"
                 ? $"sequence {sequence}"
                 : null,
@@ -61,6 +66,17 @@ internal static class EntsoeXml
         }
     }
 
+    /// <summary>What a series is, if not generation. Power that goes out of a zone is its load, or what its plants draw.</summary>
+    private static string? OtherThanGeneration(XElement series)
+    {
+        var type = series.Parent?.TextAt("type");
+        if (type == "A65" || series.TextAt("businessType") == "A04")
+            return "Load";
+        if (series.TextAt("outBiddingZone_Domain.mRID") is not null && series.TextAt("inBiddingZone_Domain.mRID") is null)
+            return "Consumption";
+        return series.TextAt("out_Domain.mRID") is not null ? "Exchange" : null;
+    }
+
     private static Instant TimeAt(XElement period, string name, ProblemLog log) =>
         TimeText.ParseUtc(period.TextAt("timeInterval", name) ?? "", log, period.Line(), name);
 
@@ -71,7 +87,7 @@ internal static class EntsoeXml
         foreach (var point in curve.Element.Named("Point"))
         {
             var (place, amount) = (point.TextAt("position") ?? "", point.TextAt("price.amount") ?? point.TextAt("quantity") ?? "");
-            if (NumberText.ParsePlain(amount) is not { } value)
+            if ((NumberText.IsMissing(amount) ? double.NaN : NumberText.ParsePlain(amount)) is not { } value)
                 log.Error($"{Quote(amount)} is not a number", point.Line());
             else if (!int.TryParse(place, CultureInfo.InvariantCulture, out var position) || position < 1 || position > count)
                 log.Error(Invariant($"the position {Quote(place)} is not one of its period's, 1 to {count}"), point.Line());

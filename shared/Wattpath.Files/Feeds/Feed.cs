@@ -5,13 +5,11 @@ using Wattpath.Files.Text;
 namespace Wattpath.Files.Feeds;
 
 /// <summary>The series that a request takes from a download, in its kind's unit.</summary>
-/// <param name="Provider">Who made the download.</param>
+/// <param name="Download">The file.</param>
 /// <param name="Track">The series chosen, as the file has it.</param>
 /// <param name="Steps">Has at least one value.</param>
-internal sealed record Feed(string Provider, Track Track, StepSeries Steps)
+internal sealed record Feed(Download Download, Track Track, StepSeries Steps)
 {
-    private const int MostChoicesShown = 30;
-
     /// <summary>The length of a lone value that states none.</summary>
     private static readonly Duration LoneStep = Duration.FromHours(1);
 
@@ -24,8 +22,9 @@ internal sealed record Feed(string Provider, Track Track, StepSeries Steps)
         if (request.Scale is { } scale && Bounds.Positive.Fault(scale) is { } fault)
             throw log.Refusal($"the scale cannot be used: {fault}");
 
-        var download = Download.Read(file, system);
-        var track = Choose(download, request, log);
+        var download = DownloadFile.Read(file, request, system);
+        var chosen = TrackChoice.Choose(download, request, log);
+        var track = chosen with { Unit = request.Unit ?? chosen.Unit };
         var unit = UnitOf(track, request, log);
         var written = StepsOf(track, log);
         var steps = written.Map((value, hours) => Unit.Times(unit.ToCanonical(value, hours), request.Scale ?? 1));
@@ -39,46 +38,8 @@ internal sealed record Feed(string Provider, Track Track, StepSeries Steps)
             log.Warn($"these prices are in {currency}, but the day's currency is {system.Currency}; change that in {DayFiles.System}, " +
                      $"or convert them with {request.HowToGive("scale", "X")}, where X is the {system.Currency} in one {currency}");
         }
-        return new(download.Provider, track, request.Kind == SeriesKind.Renewables ? WithoutNegatives(steps, log) : steps);
+        return new(download, track, request.Kind == SeriesKind.Renewables ? WithoutNegatives(steps, log) : steps);
     }
-
-    private static Track Choose(Download download, FeedRequest request, ProblemLog log)
-    {
-        var fitting = download.Tracks.Where(track => KindOf(track) is not { } kind || kind == request.Kind).ToList();
-        if (fitting.Count == 0)
-        {
-            var held = download.Tracks.Select(track => KindOf(track)!.Name).Distinct().ToList();
-            var instead = held.Count > 0 ? $", but {string.Join(" and ", held)}" : "";
-            throw log.Refusal($"this file ({download.Provider}) holds no {request.Kind.Name}{instead}");
-        }
-        var matching = request.Column is { } column ? Matching(fitting, column) : fitting;
-        if (matching is [var only])
-            return only;
-        if (matching.Where(track => track.IsPreferred).ToList() is [var preferred])
-            return preferred;
-
-        var choices = QuoteAll((matching.Count > 0 ? matching : fitting).Select(track => track.Name), MostChoicesShown);
-        var cause = request.Column is null ? $"this file ({download.Provider}) holds several series"
-            : $"{Quote(request.Column)} matches {(matching.Count == 0 ? "no" : "several")} series";
-        throw log.Refusal($"{cause}; choose one by a part of its name, with {request.HowToGive("column", "TEXT")}: {choices}");
-    }
-
-    /// <summary>The series that a text names most closely: in full, up to the unit, in part, or by all its words.</summary>
-    private static List<Track> Matching(List<Track> tracks, string text)
-    {
-        var key = Names.Key(text);
-        var words = text.Split([' ', ',', '/', ':'], StringSplitOptions.RemoveEmptyEntries).Select(Names.Key).ToList();
-        Func<Track, bool>[] tests =
-        [
-            track => track.Name == text,
-            track => Names.Key(track.Name) == key || Names.Key(track.Name.Split('[')[0]) == key,
-            track => Names.Key(track.Name).Contains(key, StringComparison.Ordinal),
-            track => words.TrueForAll(Names.Key(track.Name).Contains),
-        ];
-        return tests.Select(test => tracks.Where(test).ToList()).FirstOrDefault(found => found.Count > 0) ?? [];
-    }
-
-    private static SeriesKind? KindOf(Track track) => track.Unit is { } text ? Unit.Parse(text)?.Kind : null;
 
     /// <summary>A unit that cannot be converted, such as irradiance, is taken only with a scale that does the converting.</summary>
     private static Unit UnitOf(Track track, FeedRequest request, ProblemLog log)
@@ -89,27 +50,29 @@ internal sealed record Feed(string Provider, Track Track, StepSeries Steps)
             return new(request.Kind, 1);
         throw log.Refusal(
             $"the series {Quote(track.Name)} is in the unit {Quote(track.Unit)}, which cannot be converted to {request.Kind.Unit}; " +
-            $"give what one of that unit is in {request.Kind.Unit}, with {request.HowToGive("scale", "X")}");
+            $"give what one of that unit is in {request.Kind.Unit}, with {request.HowToGive("scale", "X")}, " +
+            $"or the right unit with {request.HowToGive("unit", "UNIT")}");
     }
 
     /// <summary>Time that no reading covers stays a gap: a value is never stretched over it, nor moved into it.</summary>
     private static StepSeries StepsOf(Track track, ProblemLog log)
     {
-        var readings = track.Readings.Take(Limits.Rows + 1).OrderBy(reading => reading.Start).ToList();
+        // A row that is not yet published gives way to one that is.
+        var readings = track.Readings.Take(Limits.Rows + 1).OrderBy(reading => (reading.Start, double.IsNaN(reading.Value))).ToList();
         Limits.Require(readings.Count, Limits.Rows, "values in the series", log);
-        var pairs = readings.Zip(readings.Skip(1)).ToList();
-        foreach (var (first, second) in pairs.Where(pair => pair.First.Start == pair.Second.Start))
+        foreach (var (first, second) in readings.Zip(readings.Skip(1)))
         {
-            if (!first.Value.Equals(second.Value))
+            if (first.Start == second.Start && first.Value != second.Value && !double.IsNaN(second.Value))
                 log.Error(Invariant($"this time is also in row {first.Line}, with another value"), second.Line, track.Name);
         }
-        var distances = pairs.Select(pair => pair.Second.Start - pair.First.Start).Where(distance => distance > Duration.Zero).ToList();
-        var usual = distances.Count == 0 ? LoneStep : distances.CountBy(distance => distance).MaxBy(entry => (entry.Value, -entry.Key)).Key;
+        var usual = Reading.UsualStep(readings) ?? LoneStep;
 
         var (edges, values, lines) = (new List<Instant>(), new List<double>(), new List<int?>());
         Instant? end = null;
         foreach (var reading in readings.DistinctBy(reading => reading.Start))
         {
+            if (double.IsNaN(reading.Value) && reading.Start + reading.Length <= end)
+                continue;
             if (end < reading.Start)
                 Add(end.Value, double.NaN, null);
             Add(reading.Start, reading.Value, reading.Line);

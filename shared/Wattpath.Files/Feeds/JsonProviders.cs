@@ -11,18 +11,21 @@ internal static class JsonProviders
 {
     public static Download? Read(JsonFeed feed) =>
         ForecastSolar.Read(feed) ?? RenewablesNinja(feed) ?? Pvgis(feed) ?? Solcast(feed) ?? NordPool(feed)
-        ?? ElectricityMaps(feed) ?? WattTime(feed) ?? CarbonIntensity(feed);
+        ?? ElectricityMaps(feed) ?? WattTime(feed) ?? CarbonIntensity(feed) ?? EnergyCharts.Read(feed);
 
     /// <summary>Solcast's series, from JSON or CSV. Its rooftop estimates are in kW, and its advanced model's in MW.</summary>
     public static Download SolcastOf(IEnumerable<Track> fields) => new("Solcast",
     [
         .. from field in fields
            let key = Names.Key(field.Name)
-           where key.StartsWith("pv", StringComparison.Ordinal)
+           let isPv = key.StartsWith("pv", StringComparison.Ordinal)
+           let isIrradiance = Names.Words(field.Name).Exists(word => word is "ghi" or "dni" or "dhi" or "gti" or "ebh")
+           where isPv || isIrradiance || key.Contains("power", StringComparison.Ordinal)
            select field with
            {
-               Unit = key.Contains("advanced", StringComparison.Ordinal) ? "MW" : "kW",
-               IsPreferred = !char.IsAsciiDigit(key[^1]),
+               Unit = isPv ? (key.Contains("advanced", StringComparison.Ordinal) ? "MW" : "kW") : isIrradiance ? "W/m2" : null,
+               IsPreferred = !isIrradiance && !char.IsAsciiDigit(key[^1]),
+               IsSpare = !isPv,
            },
     ]);
 
@@ -40,9 +43,11 @@ internal static class JsonProviders
 
     private static Download? Pvgis(JsonFeed feed)
     {
-        var records = Records(At(feed.Root, "outputs", "hourly"), "time");
+        // A typical year has other names than a series of real years.
+        var (list, time) = Items(At(feed.Root, "outputs", "tmy_hourly")).Any() ? ("tmy_hourly", "time(UTC)") : ("hourly", "time");
+        var records = Records(At(feed.Root, "outputs", list), time);
         return records.Any()
-            ? PvgisOf(FieldNames(records).Select(name => new Track(name, null, feed.Readings(records, "time", null, name))))
+            ? PvgisOf(FieldNames(records).Select(name => new Track(name, null, feed.Readings(records, time, null, name))))
             : null;
     }
 
@@ -81,11 +86,7 @@ internal static class JsonProviders
             let steps = Records(At(day, "multiAreaEntries"), "deliveryStart")
             from area in FieldNames(steps.Select(step => At(step, "entryPerArea")))
             select new Track(area, UnitOf(day), feed.Readings(steps, "deliveryStart", "deliveryEnd", "entryPerArea", area));
-        List<Track> tracks =
-        [
-            .. byArea.Concat(byStep).GroupBy(track => (track.Name, track.Unit))
-                .Select(days => days.First() with { Readings = days.SelectMany(day => day.Readings) }),
-        ];
+        var tracks = Track.Joined(byArea.Concat(byStep));
         return tracks.Count > 0 ? new("Nord Pool", tracks) : null;
 
         static string UnitOf(JsonElement day) => TextAt(day, "unit") ?? $"{TextAt(day, "currency")}/MWh";

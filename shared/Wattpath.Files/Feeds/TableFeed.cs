@@ -16,9 +16,10 @@ internal sealed class TableFeed
     /// <param name="table">The table.</param>
     /// <param name="time">The column of times.</param>
     /// <param name="zone">The zone of times with no offset.</param>
-    public TableFeed(Table table, int time, DateTimeZone zone)
+    /// <param name="conventions">Settles ambiguous cells. By default only the table itself does.</param>
+    public TableFeed(Table table, int time, DateTimeZone zone, Conventions? conventions = null)
     {
-        (cells, this.time, this.zone) = (new(table, new Conventions([table]), zone), time, zone);
+        (cells, this.time, this.zone) = (new(table, conventions ?? new([table]), zone), time, zone);
         TimeOf = row => StampAt(row, time) is { } start ? new(start) : null;
     }
 
@@ -29,6 +30,9 @@ internal sealed class TableFeed
     public IEnumerable<(int Index, string Header)> Columns => cells.Table.Columns.Index().Where(column => column.Index != time);
 
     public Stamp? StampAt(Row row, int column) => cells.Stamp(row, column);
+
+    /// <summary>A row's time, from a text that is put together from its cells.</summary>
+    public Stamp? StampOf(string text, Row row) => cells.Stamp(text, row, time);
 
     /// <summary>For a wide table, in which each column is a series.</summary>
     public Track Track(int column, string? unit) => new(cells.Table.Columns[column], unit, Readings(cells.Table.Rows(), column));
@@ -45,21 +49,24 @@ internal sealed class TableFeed
         return labels;
     }
 
-    private IEnumerable<Reading> Readings(IEnumerable<Row> rows, int column)
+    /// <summary>A column's values in some rows, each with the row that gave it.</summary>
+    public IEnumerable<(Row Row, Reading Reading)> Placed(IEnumerable<Row> rows, int column)
     {
-        var written = new List<(RowTime Time, double Value, int Line)>();
+        var written = new List<(RowTime Time, double Value, Row Row)>();
         foreach (var row in rows)
         {
             if (TimeOf(row) is { } rowTime)
-                written.Add((rowTime, cells.NumberOrGap(row, column), row.Line));
+                written.Add((rowTime, cells.NumberOrGap(row, column), row));
         }
         var starts = Stamp.PlaceInOrder([.. written.Select(row => row.Time.Start)], zone);
-        foreach (var ((rowTime, value, line), start) in written.Zip(starts))
+        foreach (var ((rowTime, value, row), start) in written.Zip(starts))
         {
             if (start is not null)
-                yield return new(start.Value, rowTime.Length, value, line);
+                yield return (row, new(start.Value, rowTime.Length, value, row.Line));
             else if (!double.IsNaN(value))
-                cells.Table.Log.Error(rowTime.Start.Fault(zone), line, cells.Table.Columns[time]);
+                cells.Table.Log.Error(rowTime.Start.Fault(zone), row.Line, cells.Table.Columns[time]);
         }
     }
+
+    private IEnumerable<Reading> Readings(IEnumerable<Row> rows, int column) => Placed(rows, column).Select(row => row.Reading);
 }

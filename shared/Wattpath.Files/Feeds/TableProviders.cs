@@ -15,20 +15,9 @@ internal static partial class TableProviders
 
     /// <param name="table">The table.</param>
     /// <param name="text">The whole file, since some providers state their units above the table.</param>
-    /// <param name="system">For a plain table.</param>
-    public static Download? Read(Table table, string text, SystemFile system) =>
-        EntsoeCsv.Read(table) ?? Smard(table) ?? Caiso(table) ?? Solcast(table) ?? Pvgis(table) ?? ElectricityMaps(table)
-        ?? RenewablesNinja(table, text) ?? Plain(table, system);
-
-    /// <summary>Its end stamps are wrong on the day that the clocks go forward, so only the starts are read.</summary>
-    private static Download? Smard(Table table)
-    {
-        if (table.Find("Datum von", "Start date") is not (>= 0 and var time) || !table.Columns.Any(header => UnitIn(header) is not null))
-            return null;
-        var feed = new TableFeed(table, time, DateTimeZoneProviders.Tzdb["Europe/Berlin"]);
-        var tracks = feed.Columns.Select(column => feed.Track(column.Index, UnitIn(column.Header)));
-        return new("SMARD", [.. tracks.Where(track => track.Unit is not null)]);
-    }
+    public static Download? Read(Table table, string text) =>
+        EntsoeCsv.Read(table) ?? Smard.Read(table) ?? Caiso(table) ?? Solcast(table) ?? Pvgis(table) ?? ElectricityMaps(table)
+        ?? RenewablesNinja(table, text);
 
     private static Download? Caiso(Table table)
     {
@@ -98,37 +87,6 @@ internal static partial class TableProviders
             ? [feed.Track(power, unit)]
             : [.. shares.Select(column => feed.Track(column.Index, "share of capacity"))]);
     }
-
-    /// <summary>A table like the day's own files, whose headers may state their units.</summary>
-    private static Download? Plain(Table table, SystemFile system)
-    {
-        if (!table.Columns.Any(SeriesFile.IsTimeColumn))
-            return null;
-        var time = SeriesFile.TimeColumn(table);
-        var cells = new CellReader(table, new Conventions([table]), system.Zone ?? DateTimeZone.Utc);
-        var columns = table.Columns.Index()
-            .Where(column => column.Index != time && !IsTimeColumn(column.Item) && Names.Key(column.Item) != "end");
-        return new("a plain table", [.. columns.Select(column => new Track(column.Item, StatedUnit(column.Item), Readings(column.Index)))]);
-
-        IEnumerable<Reading> Readings(int column)
-        {
-            var steps = SeriesFile.ReadSteps(cells, time, [column], Duration.FromMinutes(system.PeriodMinutes))[0];
-            for (var step = 0; step < steps.Values.Length; step++)
-                yield return new(steps.Edges[step], steps.LengthOf(step), steps.Values[step], steps.Lines[step]);
-        }
-    }
-
-    /// <summary>As in <c>solar (kW)</c>, <c>solar_kw</c> or <c>price_eur_per_kwh</c>.</summary>
-    private static string? StatedUnit(string header) =>
-        Names.SplitNote(header).Note ?? Enumerable.Range(0, Math.Min(header.Length, Limits.IdLength))
-            .Where(start => start == 0 || header[start - 1] is '_' or ' ')
-            .Select(start => header[start..])
-            .FirstOrDefault(end => Unit.Parse(end) is not null);
-
-    private static string? UnitIn(string header) => SquareBrackets().Match(header) is { Success: true } unit ? unit.Groups[1].Value : null;
-
-    [GeneratedRegex(@"\[([^\[\]]{1,30})\]")]
-    private static partial Regex SquareBrackets();
 
     [GeneratedRegex(@"^[0-9]{8}:[0-9]{4}$")]
     private static partial Regex PvgisStamp();

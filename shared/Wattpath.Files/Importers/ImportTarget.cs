@@ -47,7 +47,7 @@ internal sealed class ImportTarget
         using var turn = Directory.Exists(folder) ? FileLock.Acquire(Path.Combine(folder, ".import.lock"), TimeSpan.FromMinutes(1)) : null;
         var log = new ProblemLog();
         var day = log.Complete(() => new ImportTarget(folder, log, mendsSystem));
-        var changes = log.Complete(() => import(new(InputFile.ReadBytes(path, path), log.For(path)), day));
+        var changes = log.Complete(() => import(PackedFile.Gunzipped(new(InputFile.ReadBytes(path, path), log.For(path))), day));
         foreach (var (name, text) in changes)
             Limits.RequireFileSize(Encoding.UTF8.GetByteCount(text), name);
         foreach (var (name, text) in changes)

@@ -36,7 +36,7 @@ internal static class NetworkImport
     {
         if (Bounds.Positive.Fault(options.RateMbps) is { } fault)
             throw new InvalidInputException($"--rate-mbps: {fault}");
-        var topology = Topology.Read(file);
+        var topology = Topology.Read(PackedFile.OnlyFile(file));
         day.Tell("Format", topology.Format);
         var routers = RoutersOf(topology, day, file.Log);
         var links = LinksOf(topology, routers, options, day, file.Log);
@@ -89,8 +89,10 @@ internal static class NetworkImport
             var rate = Invariant($"{options.RateMbps} Mbit/s");
             day.Tell("Assumed", $"{rate} for {Count(unrated, "link")} with no rate in a known unit (--rate-mbps)");
         }
+        if (topology.Edges.Select(edge => edge.VagueRate).OfType<string>().ToList() is [var example, ..] vague)
+            day.Tell("Assumed", $"the lowest rate that its label names for {Count(vague.Count, "link")}, such as {Quote(example)}");
         if (lengths.Count < joined.Count)
-            day.Tell("Assumed", Invariant($"{usualKm:N0} km for {Count(joined.Count - lengths.Count, "link")} with no coordinates"));
+            day.Tell("Assumed", Invariant($"{usualKm:N0} km for {Count(joined.Count - lengths.Count, "link")} with no length or degrees"));
         return [.. joined.Select(link => LinkBetween(link.From, link.To, link.RateMbps ?? options.RateMbps, link.Km ?? usualKm))];
     }
 

@@ -16,8 +16,10 @@ internal static class SeriesImport
         ImportTarget.Run(path, folder, (file, day) =>
         {
             var feed = Feed.Read(file, request, day.System);
-            day.Tell("Provider", feed.Provider);
+            day.Tell("Provider", feed.Download.Provider);
             day.Tell("Series", Shorten(feed.Track.Name));
+            if (feed.Download.Times is { } times)
+                day.Tell("Times", times);
             var steps = moveTo is { } date ? Moved(feed.Steps, date, day) : feed.Steps;
             var sheet = SeriesSheet.Read(day.Open(request.Kind.File), request.Kind, day.System);
             Describe(feed, steps, request, day);
@@ -69,7 +71,8 @@ internal static class SeriesImport
         {
             log.Warn(
                 $"the series runs from {range}, but the day's tasks are on {Iso(date)}. To try these values on that day, "
-                    + $"import them again with --move-to {Iso(date)}. To plan the download's date, change the dates in all of the day's files, "
+                    + $"import them again with --move-to {Iso(date)}. To plan the download's date, "
+                    + "change the dates in all of the day's files, "
                     + $"or start a new day with `wattpath init DIR --date {Iso(FirstWholeDay(extent, day.Zone))}`");
         }
         if (others is { } theirs && !Overlap(theirs))

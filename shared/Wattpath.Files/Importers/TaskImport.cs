@@ -13,7 +13,7 @@ internal static class TaskImport
 
     public static ImportReport Run(string path, string folder, TaskImportOptions options) => ImportTarget.Run(path, folder, (file, day) =>
     {
-        var read = Read(file, day, options);
+        var read = Read(PackedFile.OnlyFile(file), day, options);
         if (file.Log.HasErrors)
             return null;
         var tasks = Moved(Selected(read, day, options, file.Log), day, options);
@@ -47,14 +47,15 @@ internal static class TaskImport
     private static List<ComputeTask> Read(InputFile file, ImportTarget day, TaskImportOptions options)
     {
         var zone = options.TimeZone is { } name
-            ? Zones.Find(name) ?? throw new InvalidInputException($"--time-zone: {Zones.Fault(name)}")
+            ? Zones.FindStated(name) ?? throw new InvalidInputException($"--time-zone: {Zones.Fault(name)}")
             : day.Zone;
         var text = file.IsZip ? "" : file.Text();
-        if (SwfLog.Read(text, zone, file.Log) is { } log)
-            return TasksOf(log, day, options);
-        var table = SacctLog.Open(text, file.Log) ?? Table.Open(file, header => TaskManifests.IsColumn(header) || SacctLog.IsField(header));
-        if (SacctLog.IsHeader(table.Columns))
-            return TasksOf(SacctLog.Read(table, zone), day, options);
+        if ((SacctJson.Read(text, options.Size, file.Log) ?? SwfLog.Read(text, zone, options.Size, file.Log)) is { } log)
+            return TasksOf(log, day, options, file.Log);
+        var table = SacctTable.Open(text, file.Log)
+            ?? Table.Open(file, header => TaskManifests.IsColumn(header) || SacctTable.IsField(header));
+        if (SacctTable.IsHeader(table.Columns))
+            return TasksOf(SacctLog.Read(table, zone, options.Size), day, options, file.Log);
         if (!table.Columns.Any(TaskManifests.IsColumn))
         {
             throw file.Log.Refusal($"this is neither the Standard Workload Format, nor the output of `{SacctLog.Command}`, " +
@@ -64,34 +65,29 @@ internal static class TaskImport
         return TaskManifests.ReadAlone(file with { ExpectedWords = day.System.Stops }, day.System, zone);
     }
 
-    private static List<ComputeTask> TasksOf(JobLog log, ImportTarget day, TaskImportOptions options)
+    private static List<ComputeTask> TasksOf(JobLog log, ImportTarget day, TaskImportOptions options, ProblemLog problems)
     {
         var source = options.Source ?? day.System.Routers.FirstOrDefault()?.Id ?? day.System.Nodes.FirstOrDefault()?.Id ?? "";
         Require("--slack-hours", new Bounds(0, JobLog.LongestRun.TotalHours).Fault(options.SlackHours));
         Require("--data-gb", Bounds.NotNegative.Fault(options.DataGb));
         Require("--source", TaskManifests.SourceFault(source, day.System));
 
-        var unit = options.Size switch { JobSize.Gpus => "GPU", JobSize.Nodes => "node", _ => "CPU" };
-        var tasks = new List<ComputeTask>();
-        foreach (var job in log.Jobs)
-        {
-            var size = options.Size switch { JobSize.Gpus => job.Gpus, JobSize.Nodes => job.Nodes, _ => job.Cpus };
-            var work = job.RunTime.TotalSeconds * size / 3600;
-            var deadline = job.Submitted + job.RunTime + Duration.FromHours(options.SlackHours);
-            if (Bounds.Work.Fault(work) is null)
-                tasks.Add(new(job.Id, source, job.Submitted, deadline, options.DataGb, work));
-            else
-                log.Skip($"with no count of {unit}s");
-        }
+        var skipped = log.Skipped.Select(reason => $"{Count(reason.Value, "row")} {reason.Key}").ToList();
+        if (log.Jobs.Count == 0 && skipped.Count > 0 && !problems.HasErrors)
+            throw problems.Refusal($"the file has no task to import, but {string.Join(", ", skipped)}");
 
         day.Tell("Format", log.Format);
-        day.Tell("Assumed", $"work is in {unit}-hours, so a node's workPerHour must be its number of {unit}s (--size)");
+        day.Tell("Assumed", $"work is in {log.Unit}-hours, so a node's workPerHour must be its number of {log.Unit}s (--size)");
         day.Tell("Assumed", Invariant($"a deadline is the submit time, plus the run time, plus {options.SlackHours} h (--slack-hours)"));
         day.Tell("Assumed", Invariant($"each task brings {options.DataGb} GB (--data-gb) from {Quote(source)} (--source)"));
         log.Assumptions.ForEach(assumption => day.Tell("Assumed", assumption));
-        foreach (var (reason, count) in log.Skipped)
-            day.Tell("Skipped", $"{Count(count, "row")} {reason}");
-        return tasks;
+        skipped.ForEach(rows => day.Tell("Skipped", rows));
+        return
+        [
+            .. from job in log.Jobs
+               let deadline = job.Submitted + job.RunTime + Duration.FromHours(options.SlackHours)
+               select new ComputeTask(job.Id, source, job.Submitted, deadline, options.DataGb, job.RunTime.TotalSeconds * job.Width / 3600),
+        ];
 
         static void Require(string option, string? fault)
         {

@@ -94,7 +94,7 @@ internal static class MatpowerCase
         var minMw = row.Values[9] is double.NegativeInfinity ? row.Values[9] : row.Number(9, "Pmin", Bounds.Any);
         if (minMw > maxMw)
             row.Error(Invariant($"Pmin, {minMw}, is above Pmax, {maxMw}"), "Pmin");
-        return CostTable.Read(cost) is { } curve ? new(row.Place, bus, minMw, maxMw, curve) : null;
+        return CostTable.Read(cost, hasRange: minMw < maxMw) is { } curve ? new(row.Place, bus, minMw, maxMw, curve) : null;
     }
 
     private static Line? ReadLine(CaseFields row, double baseMva, Dictionary<int, bool> inService)

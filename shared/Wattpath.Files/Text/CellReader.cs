@@ -5,7 +5,7 @@ namespace Wattpath.Files.Text;
 /// <summary>Reads a table's cells as numbers and times. A cell that cannot be read is logged with its place, and gives null.</summary>
 /// <param name="table">The table.</param>
 /// <param name="conventions">Settles ambiguous cells.</param>
-/// <param name="zone">The zone of times that have no offset, unless their column's name gives another.</param>
+/// <param name="zone">The zone of times that have no offset, unless the table states another.</param>
 internal sealed class CellReader(Table table, Conventions conventions, DateTimeZone zone)
 {
     private readonly Lazy<char?> markOfPoints = new(() => conventions.DecimalMark(table, '.'));
@@ -47,9 +47,11 @@ internal sealed class CellReader(Table table, Conventions conventions, DateTimeZ
     /// <summary>NaN where a series has no value. A cell that cannot be read has its error, and must not count as a gap too.</summary>
     public double NumberOrGap(Row row, int column) => NumberText.IsMissing(row[column]) ? double.NaN : Number(row, column) ?? 0;
 
-    public Stamp? Stamp(Row row, int column)
+    public Stamp? Stamp(Row row, int column) => Stamp(row[column], row, column);
+
+    /// <summary>A time whose text is put together from several cells.</summary>
+    public Stamp? Stamp(string text, Row row, int column)
     {
-        var text = row[column];
         var stamp = TimeText.ParseCertain(text);
         if (stamp is null && TimeText.Parse(text, DateOrder.DayFirst) is not null && dateOrder.Value is { } order)
             stamp = TimeText.Parse(text, order);
@@ -69,16 +71,7 @@ internal sealed class CellReader(Table table, Conventions conventions, DateTimeZ
         return null;
     }
 
-    /// <summary>The zone that a header such as <c>time (UTC)</c> names, or else the day's.</summary>
-    public DateTimeZone ZoneOf(int column)
-    {
-        if (zones.TryGetValue(column, out var known))
-            return known;
-        var header = table.Columns[column];
-        var note = Names.SplitNote(header).Note ?? (Names.Key(header).EndsWith("utc", StringComparison.Ordinal) ? "UTC" : "local");
-        var isNoZone = Names.Key(note) is "local" or "localtime" or "iso" or "iso8601"
-            || note.Contains("yy", StringComparison.OrdinalIgnoreCase);
-        return zones[column] = isNoZone ? zone
-            : Zones.Find(note) ?? throw table.Log.Refusal(Zones.Fault(note), table.HeaderLine, header);
-    }
+    /// <summary>The zone that the table states, as a header <c>time (UTC)</c> does, or else the day's.</summary>
+    public DateTimeZone ZoneOf(int column) =>
+        zones.TryGetValue(column, out var known) ? known : zones[column] = StatedZone.Of(table, column) ?? zone;
 }

@@ -22,6 +22,12 @@ internal sealed class Conventions(IReadOnlyList<Table> tables, LocalDate? date =
     private readonly Dictionary<Table, HashSet<char>> marks = [];
     private readonly Dictionary<Table, DateEvidence> dates = [];
 
+    /// <summary>The decimal mark that the tables' provider writes. A table's own numbers go before it.</summary>
+    public char? UsualMark { get; init; }
+
+    /// <summary>The order in which the tables' provider writes dates. A table's own dates go before it.</summary>
+    public DateOrder? UsualOrder { get; init; }
+
     /// <summary>A table's decimal mark, or null if nothing settles it.</summary>
     /// <param name="table">The table.</param>
     /// <param name="written">The mark in the number that is in doubt.</param>
@@ -30,6 +36,8 @@ internal sealed class Conventions(IReadOnlyList<Table> tables, LocalDate? date =
         if (table.Separator is null)
             return written == '.' ? '.' : null;
         var own = MarksIn(table);
+        if (own.Count == 0 && UsualMark is not null)
+            return UsualMark;
         if (table.Separator == ',' && written == '.' && (own.Contains('.') || own.Count == 0))
             return '.';
         // A file with another separator was saved by another program, so its habits say nothing about this one's.
@@ -43,7 +51,8 @@ internal sealed class Conventions(IReadOnlyList<Table> tables, LocalDate? date =
         var own = DatesIn(table);
         if (own.Orders.Count > 0)
             return Only(own.Orders);
-        return OrderThatMeets(own, date is { } given ? [given] : [])
+        return UsualOrder
+            ?? OrderThatMeets(own, date is { } given ? [given] : [])
             ?? OrderThatMeets(own, [.. tables.SelectMany(other => DatesIn(other).Certain)])
             ?? Only([.. tables.SelectMany(other => DatesIn(other).Orders)])
             ?? Only([.. tables.SelectMany(other => OrdersWithoutGaps(DatesIn(other)))]);

@@ -51,6 +51,9 @@ internal sealed class JsonFile
 
     public static string? TextAt(JsonElement value, params string[] path) => TextOf(At(value, path)) is { Length: > 0 } text ? text : null;
 
+    /// <summary>A list's items. Any other value has none.</summary>
+    public static IEnumerable<JsonElement> Items(JsonElement value) => value.ValueKind == JsonValueKind.Array ? value.EnumerateArray() : [];
+
     /// <summary>The values of JSON Lines. Each lasts until the next is read.</summary>
     public IEnumerable<JsonElement> TopValues()
     {

@@ -1,7 +1,9 @@
+using System.Text.RegularExpressions;
+
 namespace Wattpath.Files.Text;
 
 /// <summary>Compares names as people do.</summary>
-internal static class Names
+internal static partial class Names
 {
     private const int LongestName = 500;
     private const int LongestCompared = 40;
@@ -10,6 +12,10 @@ internal static class Names
     /// <summary>A name without its letter case, spacing and punctuation: <c>Data (GB)</c> and <c>data_gb</c> have one key.</summary>
     public static string Key(string name) =>
         name.Length > LongestName ? name : string.Concat(name.Where(char.IsLetterOrDigit)).ToLowerInvariant();
+
+    /// <summary>A name's words in lower case: <c>HourUTC</c> and <c>hour_utc</c> both have two.</summary>
+    public static List<string> Words(string name) =>
+        name.Length > LongestName ? [] : [.. OneWord().Matches(name).Select(word => word.Value.ToLowerInvariant())];
 
     /// <summary>Splits <c>S1 (kW)</c> or <c>S1 [kW]</c> into the name and the note in brackets.</summary>
     public static (string Name, string? Note) SplitNote(string header)
@@ -62,4 +68,7 @@ internal static class Names
         }
         return edits[a.Length, b.Length];
     }
+
+    [GeneratedRegex(@"\p{Lu}+(?!\p{Ll})|\p{Lu}?\p{Ll}+|[0-9]+")]
+    private static partial Regex OneWord();
 }

@@ -12,10 +12,14 @@ internal static partial class NumberText
     private static readonly HashSet<string> NoValue = new(StringComparer.OrdinalIgnoreCase)
     {
         "", "-", "\u2013", "nan", "na", "n/a", "#n/a", "n/e", "null", "none",
+        "--", "\u2014", "n.a.", "n.e.", "k.a.", "#nv", "tba", "tbd",
     };
 
     /// <summary>Whether a cell says that there is no value.</summary>
     public static bool IsMissing(string text) => NoValue.Contains(text);
+
+    /// <summary>Whether a text is a number under either decimal mark.</summary>
+    public static bool IsNumber(string text) => (Parse(text, '.') ?? Parse(text, ',')) is not null;
 
     /// <summary>The shortest text that reads back as the same number.</summary>
     public static string Format(double value) => (value + 0.0).ToString("R", CultureInfo.InvariantCulture);

@@ -29,6 +29,9 @@ internal sealed class Table(ProblemLog log, Row header, IEnumerable<Row> body, c
 
     public int HeaderLine => header.Line;
 
+    /// <summary>The rows above the header that hold something, comments included.</summary>
+    public IReadOnlyList<Row> Title { get; private init; } = [];
+
     /// <summary>Null where the format has numbers of its own, which need no decimal mark.</summary>
     public char? Separator => separator;
 
@@ -58,15 +61,16 @@ internal sealed class Table(ProblemLog log, Row header, IEnumerable<Row> body, c
     {
         if (header.Width == 0)
             throw log.Refusal("the file is empty; it needs at least a header row");
-        foreach (var title in rows.TakeWhile(row => row.Line < header.Line).Where(row => row.Width > 1))
+        var titles = rows.TakeWhile(row => row.Line < header.Line).Where(row => row.Width > 0).ToList();
+        foreach (var title in titles.Where(row => row.Width > 1))
         {
             if (title.Cells.Any(cell => TimeText.Parse(cell, DateOrder.DayFirst) is not null || TimeText.ParseCertain(cell) is not null)
-                && title.Cells.Any(cell => (NumberText.Parse(cell, '.') ?? NumberText.Parse(cell, ',')) is not null))
+                && title.Cells.Any(NumberText.IsNumber))
             {
                 log.Error(Invariant($"this looks like data, but stands above the header in row {header.Line}"), title.Line);
             }
         }
-        return new(log, header, rows.SkipWhile(row => row.Line <= header.Line), separator);
+        return new(log, header, rows.SkipWhile(row => row.Line <= header.Line), separator) { Title = titles };
     }
 
     /// <summary>The rows, within the limits. One with more cells than the header is an error, since its cells may have slid.</summary>
@@ -84,7 +88,7 @@ internal sealed class Table(ProblemLog log, Row header, IEnumerable<Row> body, c
         }
     }
 
-    public Table Where(Func<Row, bool> keep) => new(log, header, body.Where(keep), separator);
+    public Table Where(Func<Row, bool> keep) => new(log, header, body.Where(keep), separator) { Title = Title };
 
     /// <summary>The column with one of these names, whatever its case, spacing or note in brackets; or <see cref="NoColumn"/>.</summary>
     public int Find(params string[] names)
@@ -99,6 +103,12 @@ internal sealed class Table(ProblemLog log, Row header, IEnumerable<Row> body, c
         }
         return NoColumn;
     }
+
+    /// <summary>The column that a user has named. If there is none, the file is refused.</summary>
+    public int Named(string name) =>
+        (Array.IndexOf(header.Cells, name) is >= 0 and var exact && exact < Columns.Count ? exact : Find(name)) is >= 0 and var column
+            ? column
+            : throw log.Refusal($"there is no column {Quote(name)}; {Names.Hint(name, Columns)}", HeaderLine);
 
     /// <summary>As <see cref="Find"/>, but a missing column is an error.</summary>
     public int Require(params string[] names)

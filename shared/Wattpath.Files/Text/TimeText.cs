@@ -49,6 +49,9 @@ internal static partial class TimeText
         return dayFirst is null || monthFirst is null || dayFirst == monthFirst ? dayFirst ?? monthFirst : null;
     }
 
+    /// <summary>The time that a text means in either order of day and month, for telling whether it is one at all.</summary>
+    public static Stamp? ParseLoosely(string text) => Parse(text, DateOrder.DayFirst) ?? Parse(text, DateOrder.MonthFirst);
+
     /// <summary>A provider's time, which is in UTC unless it has an offset.</summary>
     public static Instant ParseUtc(string text, ProblemLog log, int line, string? column = null) =>
         (ParseCertain(text) ?? throw log.Refusal(Fault(text), line, column)).InstantsIn(DateTimeZone.Utc)[0];
@@ -65,7 +68,10 @@ internal static partial class TimeText
     public static string Fault(string text)
     {
         if (Parse(text, DateOrder.DayFirst) is { } one && Parse(text, DateOrder.MonthFirst) is { } other)
-            return $"{Quote(text)} could be {Iso(one.Local.Date)} or {Iso(other.Local.Date)}; write dates in that form, with the year first";
+        {
+            return $"{Quote(text)} could be {Iso(one.Local.Date)} or {Iso(other.Local.Date)}; " +
+                   "write dates in that form, with the year first";
+        }
         if (NumberText.ParsePlain(text.Replace(',', '.')) is > 40_000 and < 70_000)
             return $"{Quote(text)} looks like a spreadsheet's day number; give its column a date format, and save the file again";
         return text.Length == 0
@@ -140,7 +146,7 @@ internal static partial class TimeText
           | (?<year>[0-9]{4}) (?<month>[0-9]{2}) (?<day>[0-9]{2})
           | (?<day>[0-9]{1,2}) (?<mark>[-/.]) (?<month>[0-9]{1,2}) \k<mark> (?<year>[0-9]{4})
           | (?<day>[0-9]{1,2}) (?<mark>[/.]) (?<month>[0-9]{1,2}) \k<mark> (?<year>[0-9]{2})
-          | (?<day>[0-9]{1,2}) (st|nd|rd|th|\.)? [-\s] (?<name>[a-z]{3,9}) [.,]? [-\s] (?<year>[0-9]{4}|[0-9]{2})
+          | (?<day>[0-9]{1,2}) (st|nd|rd|th|\.)? [-\s] (?<name>[a-z]{3,9}) [.,]? [-\s] (?<year>[0-9]{4}|[0-9]{2}(?!:[0-9]{2}\z))
           | (?<name>[a-z]{3,9}) \.? \s (?<day>[0-9]{1,2}) (st|nd|rd|th)? ,? \s (?<year>[0-9]{4}) )
         (   (T|,?\s+|[:_])
             (   (?<hour>[0-9]{1,2}) [:.] (?<minute>[0-9]{2}) ([:.] (?<second>[0-9]{2}) ([.,] (?<fraction>[0-9]+))?)?

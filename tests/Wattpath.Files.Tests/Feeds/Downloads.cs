@@ -117,5 +117,118 @@ internal static class Downloads
         { "data": [{ "from": "2026-07-15T00:00Z", "to": "2026-07-15T00:30Z", "intensity": { "forecast": 120, "actual": null } }] }
         """;
 
+    public const string EntsoeUnpublished = """
+        "MTU (CET/CEST)","Area","Sequence","Day-ahead Price (EUR/MWh)"
+        "15/07/2026 00:00:00 - 15/07/2026 01:00:00","BZN|XX","Sequence Sequence 2","99"
+        "15/07/2026 00:00:00 - 15/07/2026 01:00:00","BZN|XX","Sequence Sequence 1","14"
+        "15/07/2026 01:00:00 - 15/07/2026 02:00:00","BZN|XX","","-"
+        "15/07/2026 02:00:00 - 15/07/2026 03:00:00","BZN|XX","n/e",""
+        """;
+
+    public const string EntsoeGeneration = $"""
+        <GL_MarketDocument><type>A75</type>
+          <TimeSeries><outBiddingZone_Domain.mRID>XX</outBiddingZone_Domain.mRID>{WindUpToQuantity}0.3{AfterQuantity}
+          <TimeSeries><inBiddingZone_Domain.mRID>XX</inBiddingZone_Domain.mRID>{WindUpToQuantity}25{AfterQuantity}
+        </GL_MarketDocument>
+        """;
+
+    public const string EntsoeLoad = $"""
+        <GL_MarketDocument><type>A65</type>
+          <TimeSeries><outBiddingZone_Domain.mRID>XX</outBiddingZone_Domain.mRID>{UpToQuantity}9000{AfterQuantity}
+        </GL_MarketDocument>
+        """;
+
+    public const string SmardOlder = """
+        Date;Time of day;Photovoltaics[MWh]
+        Jul 15, 2026;12:00 PM;1,100
+        Jul 15, 2026;12:15 PM;1,150
+        """;
+
+    public const string SolcastWeather = """
+        air_temp,ghi,period_end,period,power,power_p10
+        20,450,2026-07-15 10:30:00,PT30M,1.5,1
+        """;
+
+    public const string PvgisTypicalYear = """{ "outputs": { "tmy_hourly": [{ "time(UTC)": "20260715:0900", "G(h)": 650, "RH": 60 }] } }""";
+
+    public const string EnergyChartsPrices =
+        """{ "unix_seconds": [1784073600, 1784077200, 1784078100, 1784079000], "price": [61.5, 52, 53, null], "unit": "EUR / MWh" }""";
+
+    public const string EnergyChartsPower = """
+        { "unix_seconds": [1784073600, 1784074500], "production_types": [
+          { "name": "Wind onshore", "data": [700, 710] }, { "name": "Residual load", "data": [9000, 9100] },
+          { "name": "Cross border electricity trading", "data": [50, 60] }, { "name": "Renewable share of generation", "data": [40, 41] }] }
+        """;
+
+    public const string EnergyChartsCarbon =
+        """{ "unix_seconds": [1784073600, 1784074500], "co2eq": [310, null], "co2eq_forecast": [null, 320] }""";
+
+    public const string EnergyChartsCsv = """
+        Date (GMT+2),Solar,Day Ahead Auction,CO2 Emission Allowances
+        ,Power (MW),"Price (EUR/MWh, EUR/tCO2)","Price (EUR/MWh, EUR/tCO2)"
+        2026-07-15T02:00+02:00,3,61.5,70
+        2026-07-15T03:00+02:00,4,52,70
+        """;
+
+    public const string Awattar = """
+        { "data": [{ "start_timestamp": 1784073600000, "end_timestamp": 1784077200000, "marketprice": 61.5, "unit": "Eur/MWh" }] }
+        """;
+
+    public const string Octopus = """
+        { "count": 2, "results": [
+          { "value_exc_vat": 8, "value_inc_vat": 8.4, "valid_from": "2026-07-15T00:30:00Z", "valid_to": "2026-07-15T01:00:00Z" },
+          { "value_exc_vat": 12, "value_inc_vat": 12.6, "valid_from": "2026-07-15T00:00:00Z", "valid_to": "2026-07-15T00:30:00Z" }] }
+        """;
+
+    public const string Tibber = """
+        { "data": { "viewer": { "homes": [{ "currentSubscription": { "priceInfo": {
+          "today": [{ "total": 0.31, "tax": 0.2, "startsAt": "2026-07-15T23:00:00.000+02:00" }],
+          "tomorrow": [{ "total": 0.29, "tax": 0.2, "startsAt": "2026-07-16T00:00:00.000+02:00" }] } } }] } } }
+        """;
+
+    public const string EnergiData = """
+        HourUTC;HourDK;PriceArea;SpotPriceDKK;SpotPriceEUR
+        2026-07-15 00:00;2026-07-15 02:00;DK1;458,80;61,50
+        2026-07-15 01:00;2026-07-15 03:00;DK1;387,90;52,00
+        2026-07-15 04:00;2026-07-15 06:00;DK1;373,00;50,00
+        """;
+
+    public const string Pjm = """
+        datetime_beginning_utc,datetime_beginning_ept,pnode_name,total_lmp_da
+        7/3/2026 4:00:00 AM,7/3/2026 12:00:00 AM,HUB,33.5
+        """;
+
+    public const string Nyiso = """
+        "Time Stamp","Name","PTID","LBMP ($/MWHr)","Marginal Cost Losses ($/MWHr)"
+        "07/03/2026 00:00","NORTH",1,31.5,1
+        "07/03/2026 00:00","SOUTH",2,28.5,1
+        "07/03/2026 01:00","NORTH",1,30.5,1
+        "07/03/2026 01:00","SOUTH",2,27.5,1
+        """;
+
+    public const string OpenMeteoCsv = """
+        latitude,longitude,elevation,utc_offset_seconds,timezone,timezone_abbreviation
+        40.7,-74.0,32.0,-14400,America/New_York,GMT-4
+
+        time,wind_speed_100m (km/h),shortwave_radiation (W/m²),shortwave_radiation_instant (W/m²)
+        2026-01-15T10:00,10,300,350
+        2026-01-15T11:00,20,400,450
+        """;
+
+    public const string OpenMeteoJson = """
+        { "utc_offset_seconds": 0, "hourly_units": { "time": "iso8601", "shortwave_radiation": "W/m²" },
+          "hourly": { "time": ["2026-07-15T11:00", "2026-07-15T12:00", "2026-07-15T13:00"], "shortwave_radiation": [750, 650, null] } }
+        """;
+
     public const string Plain = "timestamp;price_ct_per_kwh\n15.07.2026 02:00;12,5";
+
+    private const string WindUpToQuantity = $"<MktPSRType><psrType>B19</psrType></MktPSRType>{UpToQuantity}";
+
+    private const string UpToQuantity = """
+        <quantity_Measure_Unit.name>MAW</quantity_Measure_Unit.name>
+        <Period><timeInterval><start>2026-07-15T00:00Z</start><end>2026-07-15T01:00Z</end></timeInterval><resolution>PT60M</resolution>
+        <Point><position>1</position><quantity>
+        """;
+
+    private const string AfterQuantity = "</quantity></Point></Period></TimeSeries>";
 }

@@ -1,8 +1,6 @@
 using System.Text;
 using Wattpath.Core.Model;
 using Wattpath.Files.Days;
-using Wattpath.Files.Feeds;
-using Wattpath.Files.Text;
 
 namespace Wattpath.Files.Tests.Feeds;
 
@@ -44,12 +42,34 @@ public class FeedTests
     [InlineData(Downloads.ElectricityMapsJson, "carbon", null, "2026-07-15T00:00", 210)]
     [InlineData(Downloads.WattTime, "carbon", null, "2026-07-15T00:04", 453.59237)]
     [InlineData(Downloads.CarbonIntensity, "carbon", null, "2026-07-15T00:00", 120)]
+    [InlineData(Downloads.EntsoeUnpublished, "prices", null, "2026-07-14T22:00", 14)]
+    [InlineData(Downloads.EntsoeUnpublished, "prices", null, "2026-07-14T23:00", None)]
+    [InlineData(Downloads.EntsoeGeneration, "renewables", "Wind Onshore", "2026-07-15T00:00", 25)]
+    [InlineData(Downloads.EntsoeGeneration, "renewables", null, "2026-07-15T00:00", 25)]
+    [InlineData(Downloads.SmardOlder, "renewables", null, "2026-07-15T10:15", 4600)]
+    [InlineData("Date;Time of day;NORD[€/MWH]\nJul 15, 2026;12:00 AM;40.25", "prices", null, "2026-07-14T22:00", 40.25)]
+    [InlineData("Datum;Anfang;Ende;Wind [MWh]\n15.07.2026;12:00;13:00;1.100", "renewables", null, "2026-07-15T10:00", 1100)]
+    [InlineData(Downloads.SolcastWeather, "renewables", "power", "2026-07-15T10:00", 1.5)]
+    [InlineData(Downloads.EnergyChartsPrices, "prices", null, "2026-07-15T00:59", 61.5)]
+    [InlineData(Downloads.EnergyChartsPrices, "prices", null, "2026-07-15T01:15", 53)]
+    [InlineData(Downloads.EnergyChartsPrices, "prices", null, "2026-07-15T01:30", None)]
+    [InlineData(Downloads.EnergyChartsPower, "renewables", "wind", "2026-07-15T00:15", 710)]
+    [InlineData(Downloads.EnergyChartsCarbon, "carbon", null, "2026-07-15T00:15", 320)]
+    [InlineData(Downloads.EnergyChartsCsv, "prices", "Day Ahead", "2026-07-15T00:00", 61.5)]
+    [InlineData(Downloads.EnergyChartsCsv, "renewables", "solar", "2026-07-15T01:00", 4)]
+    [InlineData(Downloads.Awattar, "prices", null, "2026-07-15T00:59", 61.5)]
+    [InlineData(Downloads.Octopus, "prices", "value_exc_vat", "2026-07-15T00:00", 120)]
+    [InlineData(Downloads.Octopus, "prices", "inc", "2026-07-15T00:30", 84)]
+    [InlineData(Downloads.Tibber, "prices", null, "2026-07-15T22:00", 290)]
+    [InlineData(Downloads.EnergiData, "prices", "eur", "2026-07-15T01:00", 52)]
+    [InlineData(Downloads.EnergiData, "prices", "eur", "2026-07-15T02:00", None)]
+    [InlineData(Downloads.Pjm, "prices", "total_lmp_da", "2026-07-03T04:00", 33.5)]
     [InlineData(Downloads.Plain, "prices", null, "2026-07-15T00:00", 125)]
     public void Each_provider_is_recognised_and_converted(string text, string kind, string? column, string utc, double value) =>
         Assert.Equal(value, Read(Encoding.UTF8.GetBytes(text), kind, column).ValueAt(TestDay.Utc(utc)));
 
     [Theory]
-    [InlineData(Downloads.ElectricityMaps, "carbon", null, "with --column TEXT: 'Carbon Intensity gCO₂eq/kWh (direct)', 'Carbon")]
+    [InlineData(Downloads.ElectricityMaps, "carbon", null, ": 'Carbon Intensity gCO₂eq/kWh (direct)', 'Carbon")]
     [InlineData(Downloads.EntsoeWind, "renewables", "wind", "'wind' matches several series")]
     [InlineData(Downloads.EntsoeWind, "renewables", "solar", "'solar' matches no series")]
     [InlineData(Downloads.EntsoeWind, "renewables", "offshore", "has no values")]
@@ -62,11 +82,46 @@ public class FeedTests
     public void A_choice_or_a_conversion_is_never_guessed(string text, string kind, string? column, string cause) =>
         Assert.Contains(cause, Assert.Throws<InvalidInputException>(() => Read(Encoding.UTF8.GetBytes(text), kind, column)).Message);
 
+    [Theory]
+    [InlineData(Downloads.OpenMeteoCsv, "", "2026-01-15T14:00", 0.4)]
+    [InlineData(Downloads.OpenMeteoCsv, ",column=instant", "2026-01-15T14:00", 0.35)]
+    [InlineData(Downloads.OpenMeteoJson, "", "2026-07-15T10:00", 0.75)]
+    [InlineData(Downloads.OpenMeteoJson, "", "2026-07-15T12:00", None)]
+    [InlineData(Downloads.SolcastWeather, ",column=ghi", "2026-07-15T10:00", 0.45)]
+    [InlineData(Downloads.PvgisTypicalYear, "", "2026-07-15T09:00", 0.65)]
+    public void Irradiance_is_scaled_and_stands_in_the_step_that_it_is_the_mean_of(string text, string column, string utc, double mw) =>
+        Assert.Equal(mw, TestFeed.Read(text, $"renewables,scale=0.001{column}").ValueAt(TestDay.Utc(utc)));
+
+    [Theory]
+    [InlineData(Downloads.EntsoeLoad, null)]
+    [InlineData(Downloads.EntsoeGeneration, "consumption")]
+    [InlineData("MTU (UTC),Actual Total Load [MW] - BZN|XX\n15.07.2026 00:00 - 15.07.2026 01:00,9000", null)]
+    [InlineData("MTU (UTC),Hydro - Actual Consumption [MW]\n15.07.2026 00:00 - 15.07.2026 01:00,90", "hydro")]
+    [InlineData("Datum von;Gesamt (Netzlast) [MWh];Pumpspeicher [MWh]\n15.07.2026 12:00;9.000,00;80,00", "pump")]
+    [InlineData(Downloads.EnergyChartsPower, "load")]
+    [InlineData(Downloads.EnergyChartsPower, "cross border")]
+    [InlineData("INTERVALSTARTTIME_GMT,INTERVALENDTIME_GMT,LABEL,MW\n2026-07-15T07:00Z,2026-07-15T08:00Z,Demand Forecast,9000", "MW")]
+    [InlineData("time,demand_mw\n2026-07-15T00:00,9000", null)]
+    [InlineData("time,kind,mw\n2026-07-15T00:00,Demand Forecast,9000", null)]
+    public void Load_is_never_taken_for_generation(string text, string? column)
+    {
+        var refusal = Assert.Throws<InvalidInputException>(() => Read(Encoding.UTF8.GetBytes(text), "renewables", column));
+        Assert.Contains("is load, consumption or trade", refusal.Message);
+    }
+
     [Fact]
     public void A_point_that_is_left_out_is_a_gap_unless_the_curve_type_says_otherwise()
     {
         var steps = Read(Encoding.UTF8.GetBytes(Downloads.EntsoeXml.Replace("A03", "A01", StringComparison.Ordinal)), "prices");
         Assert.Equal([10, 20, None, 40, None], steps.Values[..5]);
+    }
+
+    [Fact]
+    public void A_currency_in_a_column_of_its_own_is_held_against_the_days()
+    {
+        var day = new TestDay(""" "currency": "EUR", """).With(
+            "feeds/prices/S1.csv", "MTU (UTC),Day-ahead Price [Currency/MWh],Currency\n15.07.2026 00:00 - 16.07.2026 00:00,400,PLN");
+        Assert.Contains(day.Warnings(), warning => warning.Cause.StartsWith("these prices are in PLN", StringComparison.Ordinal));
     }
 
     [Fact]
@@ -108,10 +163,6 @@ public class FeedTests
         Assert.Contains(cause, problem.Cause);
     }
 
-    private static StepSeries Read(byte[] bytes, string kind, string? column = null)
-    {
-        var log = new ProblemLog("download");
-        var request = new FeedRequest(SeriesKind.OfNodes.Single(known => known.Name == kind), "S1", column);
-        return log.Complete(() => Feed.Read(new(bytes, log), request, SystemFile.Peek(TestDay.InBerlin().Files["system.json"])!)).Steps;
-    }
+    private static StepSeries Read(byte[] bytes, string kind, string? column = null) =>
+        TestFeed.Read(bytes, column is null ? kind : $"{kind},column={column}");
 }

@@ -93,6 +93,46 @@ public class NetworkImportTests
     }
 
     [Theory]
+    [InlineData("45 Mbps DS-3", 45)]
+    [InlineData("DS3", 44.736)]
+    [InlineData("T1", 1.544)]
+    [InlineData("E1", 2.048)]
+    [InlineData("4xE1", 8.192)]
+    [InlineData("STM-1", 155.52)]
+    [InlineData("OC-192c", 9953.28)]
+    [InlineData("OC48/STM16", 2488.32)]
+    [InlineData("2 x STM-1 (155 Mbps)", 310)]
+    [InlineData("2x10Gb/s", 20000)]
+    [InlineData("10GE + 1GE", 11000)]
+    [InlineData("2,5 Gbit/s", 2500)]
+    [InlineData("512 kbps", 0.512)]
+    [InlineData("GigE", 1000)]
+    [InlineData("Fast Ethernet", 100)]
+    [InlineData("34-155 Mbps", 34)]
+    [InlineData("Route 66", 7)]
+    [InlineData("Dark Green", 7)]
+    public void A_label_gives_the_rate_that_it_names(string label, double mbps)
+    {
+        using var day = new TestDay().With("net", Gml.Replace("2.5 Gbps", label, StringComparison.Ordinal)).Save();
+        var facts = Import(day, new() { RateMbps = 7 }).Facts;
+        Assert.Equal(mbps, Assert.Single(DayFolder.Read(day.Path).Day.Links).RateMbps[0]);
+        Assert.Equal(label == "34-155 Mbps", facts.Any(fact => fact.Text.StartsWith("the lowest rate", StringComparison.Ordinal)));
+    }
+
+    [Theory]
+    [InlineData("lon 200 lat 500", "dist 50", 50)]
+    [InlineData("lon 200 lat 500", "", 0)]
+    [InlineData("lon 1 lat 2", "dist 50", 50)]
+    public void Points_on_a_plane_are_not_taken_for_degrees(string third, string length, double km)
+    {
+        using var day = new TestDay().With("net", $"""
+            graph [ node [ id 0 lon 10 lat 10 ] node [ id 1 lon 40 lat 50 ] node [ id 2 {third} ] edge [ source 0 target 1 {length} ] ]
+            """).Save();
+        Import(day, new());
+        Assert.Equal(km, Assert.Single(DayFolder.Read(day.Path).Day.Links).LengthKm);
+    }
+
+    [Theory]
     [InlineData("graph [ node [ id 0 ]\nedge [ source 0 target 5 ] ]", "row 2: the link ends at '5', which is not a site")]
     [InlineData("graph [ node [ id 0 ]", "is never closed")]
     [InlineData("<html/>", "this is not a network")]

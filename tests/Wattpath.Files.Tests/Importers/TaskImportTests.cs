@@ -27,6 +27,9 @@ public class TaskImportTests
         3 90000 5 3600 -1 -1 -1 6 9000 -1 1 1 1 -1 -1 1 -1 -1
         """;
 
+    /// <summary>The fields before and after a job's status.</summary>
+    private const string SwfMiddle = "-1 -1 2 9000 -1", SwfEnd = "1 1 -1 -1 1 -1 -1";
+
     [Fact]
     public void Slurm_jobs_become_tasks_and_the_rest_is_accounted_for()
     {
@@ -58,6 +61,36 @@ public class TaskImportTests
         Assert.Equal(work, Tasks(day).Select(task => task.Work));
     }
 
+    [Theory]
+    [InlineData("; UnixStartTime: 1784073600\n7 0 0 1800 6 -1 -1 6 7200 -1 1 1 1 -1 1 1 -1 -1 queue extra", 3)]
+    [InlineData("7 0 0 1800 6 -1 -1 6 7200 -1 1 1 1 -1 1 1 -1 -1 12", 3)]
+    [InlineData($"7 0 0 5400 2 {SwfMiddle} 1 {SwfEnd}\n7 0 0 1800 2 {SwfMiddle} 2 {SwfEnd}\n7 -1 9 3600 2 {SwfMiddle} 3 {SwfEnd}", 3)]
+    [InlineData($"7 0 0 1800 2 {SwfMiddle} 2 {SwfEnd}\n7 -1 9 3600 2 {SwfMiddle} 3 {SwfEnd}", 3)]
+    public void A_job_in_the_standard_format_counts_once_whatever_fields_or_parts_it_has(string log, double work)
+    {
+        using var day = new TestDay().WithTasks().With("log", log).Save();
+        Import(day, new());
+        Assert.Equal(work, Assert.Single(Tasks(day)).Work);
+    }
+
+    [Fact]
+    public void A_packed_log_is_unpacked()
+    {
+        foreach (var packed in (byte[][])[TestArchive.Gzip(Swf), TestArchive.Zip(("log.swf", Swf))])
+        {
+            using var day = new TestDay().WithTasks().With("log", packed).Save();
+            Import(day, new());
+            Assert.Equal([2, 6], Tasks(day).Select(task => task.Work));
+        }
+    }
+
+    [Fact]
+    public void A_packed_log_that_broke_off_is_refused()
+    {
+        using var day = new TestDay().With("log", TestArchive.Gzip(Swf)[..^12]).Save();
+        Assert.Contains("cannot be read", Assert.Throws<InvalidInputException>(() => Import(day, new())).Message);
+    }
+
     [Fact]
     public void The_day_keeps_its_tasks_and_a_second_import_replaces_the_first()
     {
@@ -84,7 +117,7 @@ public class TaskImportTests
 
     [Theory]
     [InlineData("JobID|JobName|State\n1|a|COMPLETED", "needs the fields Submit and Elapsed")]
-    [InlineData($"{Sacct}\n14|f|2026-07-15T08:00:00|long|||1|1|", "row 6, column Elapsed: 'long' is not a run time")]
+    [InlineData("JobID|Submit|Elapsed|NCPUS\n14|2026-07-15T08:00:00|long|1", "row 2, column Elapsed: 'long' is not a run time")]
     [InlineData($"{Swf}\n4 5 6", "row 5: a job needs 18 numbers")]
     [InlineData("Dear colleague", "neither the Standard Workload Format")]
     public void A_bad_log_is_refused(string log, string cause)

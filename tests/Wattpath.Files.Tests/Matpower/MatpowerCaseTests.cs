@@ -80,6 +80,8 @@ public class MatpowerCaseTests
     [InlineData("2 0 0 3 -0.1 1 0", "not convex")]
     [InlineData("1 0 0 3 0 0 10 100 20 150", "not convex")]
     [InlineData("1 0 0 2 10 0 0 100", "in order of rising output")]
+    [InlineData("1 0 0 3 0 5 0 5 0 5", "repeats one point, but the generator has a range")]
+    [InlineData("1 0 0 3 0 0 10 100 10 150", "repeats the point at 10 MW")]
     [InlineData("2 0 0 3 1 0", "n calls for 3 numbers")]
     [InlineData("2 0 0 2 NaN 0", "must be a number")]
     [InlineData("2 0 0 2 1/3 0", "'1/3' in the table gencost is not a number")]
@@ -89,6 +91,13 @@ public class MatpowerCaseTests
         Assert.Equal(7, problem.Row);
         Assert.Contains(cause, problem.Cause);
     }
+
+    [Theory]
+    [InlineData("0", "1 0 0 3 0 6 0 6 0 6", 0, 6)]
+    [InlineData("0", "1 0 0 1 0 6", 0, 6)]
+    [InlineData("20", "1 0 0 4 0 0 10 100 20 300 20 300", 15, 200)]
+    public void A_point_may_be_repeated_to_fill_a_row(string maxMw, string cost, double mw, double perHour) => Assert.Equal(
+        perHour, Read(new TestCase { Generators = Generator(1, maxMw: maxMw), Costs = cost }.Text).Generators[0].Cost.PerHour(mw));
 
     [Fact]
     public void Faults_in_several_tables_come_at_once()

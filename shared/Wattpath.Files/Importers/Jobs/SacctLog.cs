@@ -1,133 +1,173 @@
-using System.Text.RegularExpressions;
 using NodaTime;
 using Wattpath.Files.Text;
 
 namespace Wattpath.Files.Importers.Jobs;
 
-/// <summary>Slurm's <c>sacct</c> output: with '|' between fields, or in columns under a row of dashes.</summary>
-internal static partial class SacctLog
+/// <summary>The jobs in a table of Slurm's <c>sacct</c>, as it printed it or as a spreadsheet has saved it.</summary>
+internal sealed class SacctLog
 {
-    public const string Command = "sacct --parsable2 --allocations --format=JobID,Submit,Elapsed,Timelimit,State,NCPUS,NNodes,AllocTRES";
+    public const string Command =
+        "sacct --parsable2 --allocations --format=JobID,Cluster,Partition,Submit,Elapsed,Timelimit,State,NCPUS,NNodes,AllocTRES,ReqTRES";
 
-    /// <summary>The fields that Open XDMoD asks for, in a log with no header.</summary>
-    private static readonly string[] XdmodFields =
-    [
-        "jobid", "jobidraw", "cluster", "partition", "qos", "account", "group", "gid", "user", "uid", "submit", "eligible", "start", "end",
-        "elapsed", "exitcode", "state", "nnodes", "ncpus", "reqcpus", "reqmem", "reqtres", "alloctres", "timelimit", "nodelist", "jobname",
-    ];
+    private readonly Table table;
+    private readonly DateTimeZone zone;
+    private readonly CellReader cells;
+    private readonly JobLog jobs;
+    private readonly int id, submit, elapsed, limit, state, cluster, partition;
 
-    private sealed record Fields(int Id, int Submit, int Elapsed, int Limit, int State, int Name, int[] Cpus, int Nodes, int[] Resources);
+    /// <summary>The fields that may give a job's width, with what it got before what it asked for.</summary>
+    private readonly List<(int Column, bool IsList)> widths;
 
-    public static bool IsField(string header) => Names.Key(header) is "jobid" or "jobidraw" or "submit" or "elapsed";
+    /// <summary>A field that a job has and a step has not.</summary>
+    private readonly int jobsOnly;
 
-    /// <summary>Whether a header is sacct's. A task list may have a job id too, but it has arrivals.</summary>
-    public static bool IsHeader(IReadOnlyList<string> names) =>
-        names.Any(name => Names.Key(name) is "jobid" or "jobidraw") && !names.Any(name => Table.IsNamed(name, "arrival"));
-
-    /// <summary>The log as sacct prints it, with no quoting. Null if the text is in another form.</summary>
-    public static Table? Open(string text, ProblemLog log)
+    private SacctLog(Table table, DateTimeZone zone, JobSize size)
     {
-        var lines = TextLines.Of(text, log, keepIndent: true);
-        var top = lines.Take(2).ToList();
-        var ruled = top is [_, var rule] && rule.Text.AsSpan().IndexOfAnyExcept("- ") < 0 ? Dashes().Matches(rule.Text).ToList() : null;
-        var rows = lines.Where(line => ruled is null || line.Number != top[1].Number)
-            .Select(line => new Row(line.Number, Split(line.Text)));
-        if (top.Count == 0 || rows.First() is not { Cells.Length: > 2 } first)
-            return null;
-        if (IsHeader(first.Cells) && !first[0].StartsWith('"'))
-            return new(log, first, rows.Skip(1));
-        if (first.Cells.Length >= XdmodFields.Length && TimeText.ParseCertain(first[Array.IndexOf(XdmodFields, "submit")]) is not null)
-            return new(log, new(first.Line, XdmodFields), rows);
-        return null;
+        (this.table, this.zone) = (table, zone);
+        (cells, jobs) = (new(table, new Conventions([table]), zone), new("Slurm sacct", size, table.Log));
+        (id, submit, elapsed) = (table.Find("JobID", "JobIDRaw"), table.Find("Submit"), table.Find("ElapsedRaw", "Elapsed"));
+        (limit, state) = (table.Find("TimelimitRaw", "Timelimit"), table.Find("State"));
+        (cluster, partition) = (table.Find("Cluster"), table.Find("Partition"));
+        jobsOnly = table.Find("Partition", "User", "Timelimit", "TimelimitRaw");
+        if (submit == Table.NoColumn || elapsed == Table.NoColumn)
+            throw table.Log.Refusal($"the log needs the fields Submit and Elapsed; make it with `{Command}`", table.HeaderLine);
 
-        string[] Split(string line) => ruled is null
-            ? line.Split('|', StringSplitOptions.TrimEntries)
-            : [.. ruled.TakeWhile(field => field.Index < line.Length).Select(field => Under(field, line))];
-
-        static string Under(Match dashes, string line) => line[dashes.Index..Math.Min(line.Length, dashes.Index + dashes.Length)].Trim();
+        string[] names = size switch
+        {
+            JobSize.Gpus => ["AllocTRES", "AllocGRES", "ReqTRES", "ReqGRES"],
+            JobSize.Nodes => ["NNodes", "AllocNodes", "AllocTRES", "ReqNodes", "ReqTRES"],
+            _ => ["NCPUS", "AllocCPUS", "AllocTRES", "ReqCPUS", "ReqTRES"],
+        };
+        widths = [.. names.Select(name => (table.Find(name), name.EndsWith("RES", StringComparison.Ordinal)))];
+        widths.RemoveAll(width => width.Column == Table.NoColumn);
+        if (widths.Count == 0)
+        {
+            throw table.Log.Refusal(
+                $"the log has no {names[0]}, to count each job's {jobs.Unit}s; make it with `{Command}`", table.HeaderLine);
+        }
     }
 
-    /// <summary>Reads what <see cref="Open"/> gave, or a log that a spreadsheet has saved as an ordinary table.</summary>
-    public static JobLog Read(Table table, DateTimeZone zone)
-    {
-        var log = table.Log;
-        var fields = new Fields(
-            table.Find("JobID", "JobIDRaw"), table.Find("Submit"), table.Find("Elapsed", "ElapsedRaw"), table.Find("Timelimit"),
-            table.Find("State"), table.Find("JobName"), [table.Find("NCPUS"), table.Find("AllocCPUS"), table.Find("ReqCPUS")],
-            table.Find("NNodes", "AllocNodes"), [table.Find("AllocTRES"), table.Find("ReqTRES")]);
-        if (fields.Submit == Table.NoColumn || fields.Elapsed == Table.NoColumn)
-            throw log.Refusal($"the log needs the fields Submit and Elapsed; make it with `{Command}`", table.HeaderLine);
+    public static JobLog Read(Table table, DateTimeZone zone, JobSize size) => new SacctLog(table, zone, size).Read();
 
-        var jobs = new JobLog("Slurm sacct", log);
-        var cells = new CellReader(table, new Conventions([table]), zone);
-        foreach (var row in table.Body.Select(row => Aligned(row, fields, table.Columns.Count)))
+    private JobLog Read()
+    {
+        var alignment = new SacctAlignment(
+            table, [id, submit, elapsed, limit, state, cluster, partition, .. widths.Select(width => width.Column)]);
+        foreach (var written in table.Body)
         {
-            if (row[fields.Id].Contains('.', StringComparison.Ordinal))
+            if (written[id] is not [>= '0' and <= '9', ..] && written.Cells.Count(SacctTable.IsField) > 2)
+                throw table.Log.Refusal("a second log starts here, with other fields; import each from a file of its own", written.Line);
+            if (written.Width == 1)
+                jobs.SkipOdd($"{Quote(written[0])} does not have the header's fields", written.Line);
+            else if (alignment.Aligned(written) is not { } row)
+                jobs.SkipOdd($"it has more cells than the header, and which field holds a '|' is not clear; use `{Command}`", written.Line);
+            else if (IsStep(row))
                 jobs.Skip("for a step of a job");
-            else if (JobOf(row, fields, cells, jobs, zone) is { } job)
-                jobs.Add(job);
+            else if (JobOf(row) is { } job)
+                jobs.Add(job, job.RunTime > Duration.Zero ? IdsOf(row) : null);
         }
-        return jobs;
+        return jobs.Finished();
     }
 
-    /// <summary>sacct does not quote a '|' in a job's name, which pushes the fields after it to the right.</summary>
-    private static Row Aligned(Row row, Fields fields, int width)
+    private bool IsStep(Row row)
     {
-        var extra = row.Cells.Length - width;
-        var isPushed = extra > 0 && fields.Name != Table.NoColumn
-            && (TimeText.ParseCertain(row[fields.Submit]) is null || RunTime(row[fields.Elapsed]) is null);
-        return isPushed ? row with { Cells = [.. row.Cells[..fields.Name], .. row.Cells[(fields.Name + extra)..]] } : row;
+        // The dots in an array's list say that it is cut short.
+        if (row[id].Contains('[', StringComparison.Ordinal))
+            return false;
+        if (row[id].Contains('.', StringComparison.Ordinal))
+            return true;
+        if (!SlurmText.IsCut(row[id]))
+            return false;
+        if (jobsOnly == Table.NoColumn)
+            throw table.Log.Refusal($"{CutAt(row, id)}. As it is, jobs and steps look alike", row.Line, table.Columns[id]);
+        jobs.Assume($"a row whose id is cut at '+' is a step if it has no {table.Columns[jobsOnly]} (--parsable2 keeps ids whole)");
+        return row[jobsOnly].Length == 0;
     }
 
-    private static Job? JobOf(Row row, Fields fields, CellReader cells, JobLog jobs, DateTimeZone zone)
+    /// <summary>Null for a row that is one job.</summary>
+    private IEnumerable<string>? IdsOf(Row row)
     {
-        var (stamp, runTime) = (cells.Stamp(row, fields.Submit), RunTime(row[fields.Elapsed]));
-        if (runTime is null)
-            cells.Error($"{Quote(row[fields.Elapsed])} is not a run time such as 1-02:30:00", row, fields.Elapsed);
-        if (stamp is not { } submit || runTime is null)
+        if (row[id].Split('_', 2) is not [var array, ['[' or '+', ..] list])
             return null;
-        if (row[fields.State] is "PENDING" or "PD" && RunTime(row[fields.Limit]) is { } limit)
+        return (list is ['[', .. var indices, ']'] ? JobArray.Ids(array, indices) : null)
+            ?? throw table.Log.Refusal(JobArray.Fault(row[id]), row.Line, table.Columns[id]);
+    }
+
+    private Job? JobOf(Row row)
+    {
+        if (row[id].Length == 0)
+            return Odd(row, id, "a job's id");
+        if (SubmitTime(row) is not { } submitted)
+            return null;
+        var ran = SlurmText.IsUnset(row[elapsed]) ? Duration.Zero : SlurmText.Length(row[elapsed], secondsPerUnit: 1);
+        if (ran is null)
+            return Odd(row, elapsed, "a run time such as 1-02:30:00");
+
+        // Jobs whose ids are cut alike are different jobs, which their lines tell apart.
+        var job = new Job(SlurmText.IsCut(row[id]) ? Invariant($"{row[id]}row{row.Line}") : row[id], submitted, ran.Value, 0)
         {
-            jobs.Assume("a pending job runs for its whole time limit");
-            runTime = limit;
+            State = SlurmText.State(row[state]),
+            TimeLimit = SlurmText.Length(row[limit], secondsPerUnit: 60),
+            Cluster = row[cluster],
+            Partition = row[partition],
+        };
+        if (job.IsUnfinished && job.TimeLimit is null && !SlurmText.IsUnset(row[limit]))
+            return Odd(row, limit, "a time limit such as 1-02:30:00");
+        return job.RunTime > Duration.Zero ? WithWidth(job, row) : job;
+    }
+
+    private Job? WithWidth(Job job, Row row)
+    {
+        foreach (var (column, isList) in widths)
+        {
+            var (text, isCut) = (row[column], SlurmText.IsCut(row[column]));
+            var width = isList ? SlurmText.Width(SlurmText.Resources(text), jobs.Size, !isCut) : SlurmText.Amount(text);
+            if (width > 0)
+                return job with { Width = width.Value };
+            if (isCut || (width is null && !SlurmText.IsUnset(text)))
+                return Odd(row, column, "a count");
         }
-        if (submit.Offset is null)
+        if (job.State != JobState.Pending || table.Find("ReqTRES") != Table.NoColumn)
+            return job;
+        jobs.SkipOdd($"a pending job has no {jobs.Unit}s yet; add ReqTRES to sacct's --format, for those that it asks for", row.Line);
+        return null;
+    }
+
+    private Instant? SubmitTime(Row row)
+    {
+        var text = row[submit];
+        if (SlurmText.IsUnset(text))
+        {
+            jobs.Skip("with no submit time");
+            return null;
+        }
+        const string Remedy = "unset SLURM_TIME_FORMAT, and run sacct again";
+        if (SlurmText.IsRelativeTime(text))
+            throw table.Log.Refusal($"{Quote(text)} has no full date; {Remedy}", row.Line, table.Columns[submit]);
+        if (TimeText.ParseLoosely(text) is null)
+        {
+            Odd(row, submit, $"a date and time; if all are like this, {Remedy}");
+            return null;
+        }
+        if (cells.Stamp(row, submit) is not { } stamp)
+            return null;
+        if (stamp.Offset is null)
             jobs.Assume($"the log's times are in {zone.Id} (--time-zone)");
-        var instants = submit.InstantsIn(zone);
+        var instants = stamp.InstantsIn(zone);
         if (instants.Length == 0)
-        {
-            cells.Error($"{submit.Fault(zone)}; if the log is in another zone, give --time-zone", row, fields.Submit);
-            return null;
-        }
+            cells.Error($"{stamp.Fault(zone)}; if the log is in another zone, give --time-zone", row, submit);
         if (instants.Length == 2)
             jobs.Assume("a time in the hour that the clocks repeat is the later of the two");
-        var gpus = fields.Resources.Select(field => Gpus().Match(row[field])).FirstOrDefault(match => match.Success)?.Groups[1].Value;
-        return new(row[fields.Id], instants[^1], runTime.Value,
-            fields.Cpus.Select(field => Size(row[field])).FirstOrDefault(cpus => cpus > 0), Size(gpus ?? ""), Size(row[fields.Nodes]));
+        return instants is [.., var latest] ? latest : null;
     }
 
-    /// <summary>Large counts are shortened, as in <c>2K</c> for 2,048.</summary>
-    private static double Size(string text) =>
-        (text.EndsWith('K') ? NumberText.ParsePlain(text.AsSpan(..^1)) * 1024 : NumberText.ParsePlain(text)) ?? 0;
-
-    /// <summary><c>[days-][hours:]minutes:seconds</c>, or plain seconds.</summary>
-    private static Duration? RunTime(string text)
+    private Job? Odd(Row row, int column, string expected)
     {
-        var match = Clock().Match(text);
-        var seconds = match.Success
-            ? ((Part("days") * 24 + Part("hours")) * 60 + Part("minutes")) * 60 + Part("seconds")
-            : NumberText.ParsePlain(text);
-        return seconds >= 0 && seconds <= JobLog.LongestRun.TotalSeconds ? Duration.FromSeconds(seconds.Value) : null;
-
-        double Part(string name) => NumberText.ParsePlain(match.Groups[name].ValueSpan) ?? 0;
+        var cause = SlurmText.IsCut(row[column]) ? CutAt(row, column) : $"{Quote(row[column])} is not {expected}";
+        jobs.SkipOdd(cause, row.Line, table.Columns[column]);
+        return null;
     }
 
-    [GeneratedRegex(@"^(((?<days>[0-9]{1,5})-)?(?<hours>[0-9]{1,5}):)?(?<minutes>[0-9]{2}):(?<seconds>[0-9]{2}(\.[0-9]+)?)$")]
-    private static partial Regex Clock();
-
-    [GeneratedRegex(@"gres/gpu(?::[\w.-]{1,50})?=([0-9]+)")]
-    private static partial Regex Gpus();
-
-    [GeneratedRegex("-+")]
-    private static partial Regex Dashes();
+    private string CutAt(Row row, int column) =>
+        $"{Shorten(table.Columns[column])} is cut at '+', as {Quote(row[column])}; use --parsable2, which cuts nothing";
 }

@@ -62,9 +62,7 @@ internal static class Sndlib
         }
         if (section is "NODES" or "LINKS")
             throw log.Refusal($"the section {section} is never closed; is the file cut short?");
-        // The format does not say whether coordinates are degrees or pixels, but pixels soon leave the globe.
-        var isMap = sites.TrueForAll(site => site.Position is not null);
-        return new("SNDlib", isMap ? sites : [.. sites.Select(site => site with { Position = null })], edges);
+        return new("SNDlib", sites, edges);
     }
 
     /// <summary>Null where the file states no unit, as many do not.</summary>

@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using Wattpath.Files.Text;
 
 namespace Wattpath.Files.Importers.Networks;
@@ -20,7 +19,30 @@ internal sealed record Topology(string Format, IReadOnlyList<Site> Sites, IReadO
             throw log.Refusal("this is not a network in GraphML, GML or one of SNDlib's two formats");
         Limits.Require(topology.Sites.Count, Limits.Routers, "sites", log);
         Limits.Require(topology.Edges.Count, Limits.Links, "links", log);
-        return topology.Sites.Count > 0 ? topology : throw log.Refusal("the network has no sites");
+        return topology.Sites.Count > 0 ? topology.WithDegreesOnly(log) : throw log.Refusal("the network has no sites");
+    }
+
+    /// <summary>Files give points on a plane under the same names as degrees. A file's coordinates are all of one kind.</summary>
+    private Topology WithDegreesOnly(ProblemLog log)
+    {
+        if (Sites.FirstOrDefault(site => site.Position is { IsOnGlobe: false }) is { } outside)
+            log.Warn($"{Quote(outside.Label)} lies off the globe, so the coordinates are not degrees and give no lengths", outside.Line);
+        else if (!HasLengthsOfAPlane())
+            return this;
+        return this with { Sites = [.. Sites.Select(site => site with { Position = null })] };
+    }
+
+    /// <summary>A small plane fits within the range of degrees, but its edges' own lengths give it away.</summary>
+    private bool HasLengthsOfAPlane()
+    {
+        const double Rounding = 0.01;
+        var positions = Sites.DistinctBy(site => site.Key).ToDictionary(site => site.Key, site => site.Position);
+        var errors = (
+            from edge in Edges
+            let ends = (From: positions.GetValueOrDefault(edge.From), To: positions.GetValueOrDefault(edge.To))
+            where edge.LengthKm is not null && ends.From is not null && ends.To is not null
+            select Math.Abs(ends.From!.Value.OnPlaneTo(ends.To!.Value) / edge.LengthKm!.Value - 1)).ToList();
+        return errors.Count > 0 && errors.Max() < Rounding;
     }
 }
 
@@ -29,12 +51,14 @@ internal readonly record struct Position(double Latitude, double Longitude)
 {
     private const double EarthRadiusKm = 6371;
 
-    /// <summary>Null unless both are numbers that a place can have.</summary>
+    public bool IsOnGlobe => Math.Abs(Latitude) <= 90 && Math.Abs(Longitude) <= 180;
+
+    /// <summary>Null unless both are numbers.</summary>
     public static Position? Of(string? latitude, string? longitude) =>
-        NumberText.ParsePlain(latitude) is >= -90 and <= 90 and var north
-        && NumberText.ParsePlain(longitude) is >= -180 and <= 180 and var east
-            ? new(north, east)
-            : null;
+        (NumberText.ParsePlain(latitude), NumberText.ParsePlain(longitude)) is ({ } north, { } east) ? new(north, east) : null;
+
+    /// <summary>The distance if the coordinates were no degrees, in their own unit.</summary>
+    public double OnPlaneTo(Position other) => double.Hypot(other.Latitude - Latitude, other.Longitude - Longitude);
 
     /// <summary>Along a great circle.</summary>
     public double KmTo(Position other)
@@ -64,30 +88,29 @@ internal sealed record Site(string Key, string Label, Position? Position, int Li
 }
 
 /// <summary>A line between two sites, with its rate and length where the file gives them in a known unit.</summary>
-internal sealed partial record Edge(string From, string To, double? RateMbps, double? LengthKm, int Line)
+internal sealed record Edge(string From, string To, double? RateMbps, double? LengthKm, int Line)
 {
-    private const double OpticalCarrierMbps = 51.84;
+    /// <summary>The label that gave the rate, if it names a range, a bound or several rates.</summary>
+    public string? VagueRate { get; init; }
 
     /// <summary>From a graph format's attributes, as the Internet Topology Zoo and TopoHub name them.</summary>
-    public static Edge Of(string from, string to, Func<string, string?> attribute, int line) => new(
-        from, to,
-        Positive(attribute("ratembps")) ?? FromBits(attribute("linkspeedraw")) ?? RateIn(attribute("linklabel") ?? ""),
-        Positive(attribute("lengthkm") ?? attribute("dist")), line);
+    public static Edge Of(string from, string to, Func<string, string?> attribute, int line)
+    {
+        var label = RateLabel.Read(attribute("linklabel")) ?? RateLabel.Read(attribute("linktype"))
+            ?? RateLabel.Read(attribute("linknote"));
+        var speed = FromBits(attribute("linkspeedraw"))
+            ?? RateLabel.Read($"{attribute("linkspeed")} {attribute("linkspeedunits")}bps")?.Mbps;
+        // Beside a label such as 2x10Gb/s, the speed may be that of one of the lines.
+        var stated = Positive(attribute("ratembps")) ?? (label is { IsBundle: true } ? null : speed);
+        return new(from, to, stated ?? label?.Mbps, Positive(attribute("lengthkm") ?? attribute("dist")), line)
+        {
+            VagueRate = stated is null && label is { IsVague: true } ? label.Text : null,
+        };
+    }
 
     public static double? Positive(string? text) =>
         NumberText.ParsePlain(text) is > 0 and <= Limits.Magnitude and var value ? value : null;
 
     private static double? FromBits(string? text) =>
         NumberText.ParsePlain(text) / 1e6 is > 0 and <= Limits.Magnitude and var mbps ? mbps : null;
-
-    /// <summary>As in <c>10 Gbps</c> or <c>OC-192c</c>.</summary>
-    private static double? RateIn(string label)
-    {
-        var match = RateLabel().Match(label);
-        var count = Positive(match.Groups["count"].Value);
-        return count * match.Groups["prefix"].Value.ToUpperInvariant() switch { "M" => 1, "G" => 1e3, "T" => 1e6, _ => OpticalCarrierMbps };
-    }
-
-    [GeneratedRegex(@"^(OC-?(?<count>[0-9]{1,4})c?|(?<count>[0-9.]{1,8}) ?(?<prefix>[MGTmgt])(bps|bit/s|b/s))$")]
-    private static partial Regex RateLabel();
 }
