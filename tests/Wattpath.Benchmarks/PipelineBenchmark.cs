@@ -2,7 +2,6 @@ using System.Diagnostics;
 using Azure.Storage.Blobs;
 using Wattpath.Cli.Remote;
 using Wattpath.Core.Planning;
-using Wattpath.Core.Planning.Queues;
 using Wattpath.Core.Synthetic;
 using Wattpath.Files;
 using Wattpath.Pipeline.Client;

@@ -36,10 +36,10 @@ internal static class NetworkImport
     {
         if (Bounds.Positive.Fault(options.RateMbps) is { } fault)
             throw new InvalidInputException($"--rate-mbps: {fault}");
-        var topology = Topology.Read(PackedFile.OnlyFile(file));
-        day.Tell("Format", topology.Format);
-        var routers = RoutersOf(topology, day, file.Log);
-        var links = LinksOf(topology, routers, options, day, file.Log);
+        var map = NetworkMap.Read(PackedFile.OnlyFile(file));
+        day.Tell("Format", map.Format);
+        var routers = RoutersOf(map, day, file.Log);
+        var links = LinksOf(map, routers, options, day, file.Log);
         if (file.Log.HasErrors)
             return null;
         day.Tell("Network", $"{Count(routers.Count, "router")} and {Count(links.Count, "link")}");
@@ -48,11 +48,11 @@ internal static class NetworkImport
     }
 
     /// <summary>By each site's key. A label that is taken or not allowed is changed.</summary>
-    private static OrderedDictionary<string, Placed> RoutersOf(Topology topology, ImportTarget day, ProblemLog log)
+    private static OrderedDictionary<string, Placed> RoutersOf(NetworkMap map, ImportTarget day, ProblemLog log)
     {
         var taken = new UniqueNames(day.System.Nodes.Select(node => node.Id));
         var routers = new OrderedDictionary<string, Placed>();
-        foreach (var site in topology.Sites)
+        foreach (var site in map.Sites)
         {
             if (!routers.TryAdd(site.Key, new(site, taken.Claim(Ids.MadeLegal(site.Label, "site")))))
                 log.Error($"two sites have the id {Quote(site.Key)}", site.Line);
@@ -63,15 +63,15 @@ internal static class NetworkImport
     }
 
     private static List<Link> LinksOf(
-        Topology topology, OrderedDictionary<string, Placed> routers, NetworkImportOptions options, ImportTarget day, ProblemLog log)
+        NetworkMap map, OrderedDictionary<string, Placed> routers, NetworkImportOptions options, ImportTarget day, ProblemLog log)
     {
-        foreach (var edge in topology.Edges)
+        foreach (var edge in map.Edges)
         {
             foreach (var key in new[] { edge.From, edge.To }.Where(key => !routers.ContainsKey(key)))
                 log.Error($"the link ends at {Quote(key)}, which is not a site", edge.Line);
         }
         var joined = (
-            from edge in topology.Edges
+            from edge in map.Edges
             where edge.From != edge.To && routers.ContainsKey(edge.From) && routers.ContainsKey(edge.To)
             group edge by Pair(edge.From, edge.To) into parallel
             let ends = (From: routers[parallel.First().From], To: routers[parallel.First().To])
@@ -82,14 +82,14 @@ internal static class NetworkImport
 
         var lengths = joined.Select(link => link.Km).OfType<double>().Order().ToList();
         var usualKm = lengths.Count == 0 ? 0 : lengths[lengths.Count / 2];
-        if (joined.Count < topology.Edges.Count)
-            day.Tell("Skipped", $"{Count(topology.Edges.Count - joined.Count, "link")} in a loop, or beside one at least as fast");
+        if (joined.Count < map.Edges.Count)
+            day.Tell("Skipped", $"{Count(map.Edges.Count - joined.Count, "link")} in a loop, or beside one at least as fast");
         if (joined.Count(link => link.RateMbps is null) is > 0 and var unrated)
         {
             var rate = Invariant($"{options.RateMbps} Mbit/s");
             day.Tell("Assumed", $"{rate} for {Count(unrated, "link")} with no rate in a known unit (--rate-mbps)");
         }
-        if (topology.Edges.Select(edge => edge.VagueRate).OfType<string>().ToList() is [var example, ..] vague)
+        if (map.Edges.Select(edge => edge.VagueRate).OfType<string>().ToList() is [var example, ..] vague)
             day.Tell("Assumed", $"the lowest rate that its label names for {Count(vague.Count, "link")}, such as {Quote(example)}");
         if (lengths.Count < joined.Count)
             day.Tell("Assumed", Invariant($"{usualKm:N0} km for {Count(joined.Count - lengths.Count, "link")} with no length or degrees"));

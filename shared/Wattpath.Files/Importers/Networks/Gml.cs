@@ -9,7 +9,7 @@ internal static partial class Gml
 {
     private sealed record Block(string Name, int Line, Dictionary<string, string> Values);
 
-    public static Topology? Read(string text, ProblemLog log)
+    public static NetworkMap? Read(string text, ProblemLog log)
     {
         if (!Start().IsMatch(text))
             return null;

@@ -6,7 +6,7 @@ namespace Wattpath.Files.Importers.Networks;
 /// <summary>GraphML, in which <c>key</c> elements name the attributes of nodes and edges.</summary>
 internal static class GraphMl
 {
-    public static Topology? Read(XElement root)
+    public static NetworkMap? Read(XElement root)
     {
         if (root.Name.LocalName != "graphml" || root.Named("graph").FirstOrDefault() is not { } graph)
             return null;

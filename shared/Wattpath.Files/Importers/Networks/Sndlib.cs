@@ -6,7 +6,7 @@ namespace Wattpath.Files.Importers.Networks;
 /// <summary>SNDlib's native and XML formats. A link has its installed capacity, or else that of the first module on offer for it.</summary>
 internal static class Sndlib
 {
-    public static Topology? Read(XElement root)
+    public static NetworkMap? Read(XElement root)
     {
         if (root.Named("networkStructure").FirstOrDefault() is not { } network)
             return null;
@@ -26,7 +26,7 @@ internal static class Sndlib
         return new("SNDlib", [.. sites], [.. edges]);
     }
 
-    public static Topology? Read(string text, ProblemLog log)
+    public static NetworkMap? Read(string text, ProblemLog log)
     {
         if (!text.AsSpan(0, Math.Min(text.Length, 100)).Contains("?SNDlib native format", StringComparison.Ordinal))
             return null;

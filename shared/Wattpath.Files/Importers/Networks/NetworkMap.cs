@@ -6,24 +6,24 @@ namespace Wattpath.Files.Importers.Networks;
 /// <param name="Format">The format's name, for people.</param>
 /// <param name="Sites">Its places.</param>
 /// <param name="Edges">Its lines, of which several may join two sites.</param>
-internal sealed record Topology(string Format, IReadOnlyList<Site> Sites, IReadOnlyList<Edge> Edges)
+internal sealed record NetworkMap(string Format, IReadOnlyList<Site> Sites, IReadOnlyList<Edge> Edges)
 {
     /// <summary>Recognises the format from the content alone.</summary>
-    public static Topology Read(InputFile file)
+    public static NetworkMap Read(InputFile file)
     {
         var (text, log) = (file.Text(), file.Log);
-        var topology = XmlFile.IsXml(text) && XmlFile.Parse(text, log) is var root
+        var map = XmlFile.IsXml(text) && XmlFile.Parse(text, log) is var root
             ? GraphMl.Read(root) ?? Sndlib.Read(root)
             : Sndlib.Read(text, log) ?? Gml.Read(text, log);
-        if (topology is null)
+        if (map is null)
             throw log.Refusal("this is not a network in GraphML, GML or one of SNDlib's two formats");
-        Limits.Require(topology.Sites.Count, Limits.Routers, "sites", log);
-        Limits.Require(topology.Edges.Count, Limits.Links, "links", log);
-        return topology.Sites.Count > 0 ? topology.WithDegreesOnly(log) : throw log.Refusal("the network has no sites");
+        Limits.Require(map.Sites.Count, Limits.Routers, "sites", log);
+        Limits.Require(map.Edges.Count, Limits.Links, "links", log);
+        return map.Sites.Count > 0 ? map.WithDegreesOnly(log) : throw log.Refusal("the network has no sites");
     }
 
     /// <summary>Files give points on a plane under the same names as degrees. A file's coordinates are all of one kind.</summary>
-    private Topology WithDegreesOnly(ProblemLog log)
+    private NetworkMap WithDegreesOnly(ProblemLog log)
     {
         if (Sites.FirstOrDefault(site => site.Position is { IsOnGlobe: false }) is { } outside)
             log.Warn($"{Quote(outside.Label)} lies off the globe, so the coordinates are not degrees and give no lengths", outside.Line);
