@@ -25,6 +25,12 @@ public sealed record Day(Horizon Horizon, IReadOnlyList<Node> Nodes, IReadOnlyLi
     /// <summary>A label for costs. May be empty.</summary>
     public string Currency { get; init; } = "";
 
+    /// <summary>On a day of clusters, what has really started. If given, even empty, it is the past in place of a previous plan.</summary>
+    public IReadOnlyList<TaskRun>? Runs { get; init; }
+
+    /// <summary>Whether its nodes are clusters, and not queues.</summary>
+    internal bool HasClusters => Nodes is [{ Slots: not null }, ..];
+
     /// <summary>Tariff plus carbon cost of one MWh drawn at a node.</summary>
     internal double DrawCostPerMwh(Node node, int period) =>
         node.PricePerMwh[period] + CarbonCostPerTonne * node.CarbonGramsPerKwh[period] / 1000;

@@ -5,7 +5,7 @@ internal static class DayRules
 {
     public static void Enforce(Day day)
     {
-        Problem[] problems = [.. Broken(day).Select(cause => new Problem(cause))];
+        Problem[] problems = [.. Broken(day).Concat(BrokenForClusters(day)).Select(cause => new Problem(cause))];
         if (problems.Length > 0)
             throw new InvalidInputException(problems);
     }
@@ -81,6 +81,32 @@ internal static class DayRules
                 yield return Invariant($"line {line.Row} needs known buses, a reactance other than 0, and limits that some flow can meet");
             }
         }
+    }
+
+    private static IEnumerable<string> BrokenForClusters(Day day)
+    {
+        if (day.Nodes.Any(node => node.Slots is null == day.HasClusters))
+            yield return "a day's nodes must all have slots, or none";
+        if (!day.HasClusters)
+            yield break;
+        if (day.QueueOrder != QueueOrder.Planned || day.Nodes.Any(node => double.IsFinite(node.Buffer)))
+            yield return "a day of clusters has no queue order, and no buffers";
+        foreach (var node in day.Nodes)
+        {
+            bool Fits(int period) => node.BusySlots[period] >= 0 && !(node.BusySlots[period] > node.Slots * (1 + Horizon.Tolerance));
+            if (node.Slots < 1 || !node.BusySlots.Covers(day.Horizon) || !Enumerable.Range(0, day.Horizon.Periods).All(Fits))
+                yield return $"node {node.Id} needs at least one slot, and in every period from none to all of them busy";
+        }
+        foreach (var task in day.Tasks.Where(task => task.Slots < 1))
+            yield return $"task {task.Id} needs at least one slot";
+
+        if (day.Runs is not { } runs)
+            yield break;
+        var (tasks, nodes) = (day.Tasks.Select(task => task.Id).ToHashSet(), day.Nodes.Select(node => node.Id).ToHashSet());
+        foreach (var id in Repeated(runs.Select(run => run.Task)))
+            yield return $"task {id} has two runs";
+        foreach (var run in runs.Where(run => !tasks.Contains(run.Task) || !nodes.Contains(run.Node) || run.Finish < run.Start))
+            yield return $"the run of {run.Task} must name a task and a node of the day, and not finish before it starts";
     }
 
     private static bool IsAmount(double value) => double.IsFinite(value) && value >= 0;

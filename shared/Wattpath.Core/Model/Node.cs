@@ -2,12 +2,18 @@ using NodaTime;
 
 namespace Wattpath.Core.Model;
 
-/// <summary>A data centre, which gives all its speed to one task at a time.</summary>
+/// <summary>A data centre: a queue, which gives all its speed to one task at a time, or with <see cref="Slots"/> a cluster.</summary>
 /// <param name="Id">Unique among nodes and routers.</param>
-/// <param name="WorkPerHour">Its speed, the paper's f.</param>
+/// <param name="WorkPerHour">Its speed, the paper's f. For a cluster, that of all its slots together.</param>
 /// <param name="PeakPowerMw">IT power at full load, the paper's ζf³.</param>
 public sealed record Node(string Id, double WorkPerHour, double PeakPowerMw)
 {
+    /// <summary>Its GPUs, CPUs or machines, on which tasks run side by side. A day's nodes all have slots, or none has.</summary>
+    public int? Slots { get; init; }
+
+    /// <summary>The slots that other work holds, in a cluster. They draw power.</summary>
+    public Series BusySlots { get; init; } = Series.Zero;
+
     /// <summary>IT power with no work.</summary>
     public double IdlePowerMw { get; init; }
 
@@ -34,10 +40,16 @@ public sealed record Node(string Id, double WorkPerHour, double PeakPowerMw)
 
     /// <summary>(27): power = pue × (idle + (peak − idle) × W / fΔ).</summary>
     internal double PowerMw(double utilisation) => Pue * (IdlePowerMw + (PeakPowerMw - IdlePowerMw) * utilisation);
+
+    /// <summary>How long a task runs: on the whole of a queue, or on its own slots of a cluster.</summary>
+    internal double RunHours(ComputeTask task) => task.Work / WorkPerHour * (Slots is { } slots ? (double)slots / task.Slots : 1);
+
+    /// <summary>Whether it has as many slots as a task holds. A queue takes any task.</summary>
+    internal bool IsWideEnoughFor(ComputeTask task) => !(task.Slots > Slots);
 }
 
-/// <summary>A time during which a node's queue stands still, or moves slowly.</summary>
+/// <summary>A time during which a queue stands still or moves slowly, or a cluster loses some or all of its slots.</summary>
 /// <param name="Start">Included.</param>
 /// <param name="End">Not included.</param>
-/// <param name="SpeedFactor">The share of its speed that the node keeps, from 0 to 1.</param>
+/// <param name="SpeedFactor">The share of its speed, or of its slots, that the node keeps, from 0 to 1.</param>
 public sealed record Outage(Instant Start, Instant End, double SpeedFactor = 0);

@@ -10,7 +10,11 @@ namespace Wattpath.Core.Model;
 /// <param name="WorkDone">The paper's W (13).</param>
 /// <param name="Backlog">The paper's Q at the period's end (10).</param>
 public readonly record struct NodePower(
-    int Period, string Node, double PowerMw, double RenewableMw, double GridMw, double CurtailedMw, double WorkDone, double Backlog);
+    int Period, string Node, double PowerMw, double RenewableMw, double GridMw, double CurtailedMw, double WorkDone, double Backlog)
+{
+    /// <summary>In a cluster, the slots that the plan's tasks hold.</summary>
+    public int SlotsHeld { get; init; }
+}
 
 /// <summary>The grid in one period.</summary>
 /// <param name="Period">Counted from 0.</param>

@@ -61,10 +61,10 @@ public enum RejectionReason
     /// <summary>Even alone, it would end after its deadline.</summary>
     Deadline,
 
-    /// <summary>Even alone, it would end after the horizon.</summary>
+    /// <summary>Even alone, it would end after the horizon; on a cluster, it could not start inside it.</summary>
     Horizon,
 
-    /// <summary>There is no room for it in the queues and buffers.</summary>
+    /// <summary>There is no room for it in the queues and buffers, or among the slots.</summary>
     Capacity,
 
     /// <summary>There is room, but the grid could not supply it.</summary>

@@ -1,3 +1,4 @@
+using System.Collections.ObjectModel;
 using NodaTime;
 
 namespace Wattpath.Core.Model;
@@ -26,6 +27,15 @@ public sealed record Plan(
 
     /// <summary>What the operator should know, such as an edit that came too late.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    /// <summary>On a day of clusters, by node, what a MWh costs that a task uses after the horizon. Empty on a day of queues.</summary>
+    public IReadOnlyDictionary<string, double> TailPricePerMwh { get; init; } = ReadOnlyDictionary<string, double>.Empty;
+
+    /// <summary>Whether its nodes are clusters, and not queues.</summary>
+    internal bool HasClusters => TailPricePerMwh.Count > 0;
+
+    /// <summary>The day's runs, which are other work and not among the placements. The next day takes over those that go on.</summary>
+    internal IReadOnlyList<Placement> Started { get; init; } = [];
 
     /// <summary>What this day took over from the one before, so that its revisions keep it.</summary>
     internal Handover? Handover { get; init; }

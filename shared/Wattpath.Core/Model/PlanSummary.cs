@@ -26,7 +26,7 @@ public sealed record PlanSummary
     /// <summary>The cost with no tasks: background load and idle power.</summary>
     public required double BaseCost { get; init; }
 
-    /// <summary>Generation, tariff and carbon cost together.</summary>
+    /// <summary>Generation, tariff, carbon and tail cost together.</summary>
     public required double SupplyCost { get; init; }
 
     /// <summary>The part of the supply cost that the grid's generators incur.</summary>
@@ -37,6 +37,12 @@ public sealed record PlanSummary
 
     /// <summary>The part of the supply cost that the price of carbon makes.</summary>
     public double CarbonCost { get; init; }
+
+    /// <summary>On a day of clusters, the part of the supply cost that tasks incur after the horizon.</summary>
+    public double TailCost { get; init; }
+
+    /// <summary>On a day of clusters, what the plan saves against starting each task as soon as it can, at its nearest node.</summary>
+    public Saving? Saving { get; init; }
 
     /// <summary>λ times the sum of all latencies.</summary>
     public required double LatencyCost { get; init; }
@@ -80,6 +86,13 @@ public sealed record PlanSummary
     /// <summary>How long planning took.</summary>
     public double SolveSeconds { get; init; }
 }
+
+/// <summary>What a plan saves against the same tasks under <see cref="Flexibility.None"/>, run late if need be.</summary>
+/// <param name="Cost">That baseline's supply cost, less the plan's. Negative if the plan costs more.</param>
+/// <param name="Share">The same, as a share of what the tasks add to the baseline's supply cost, if they add anything.</param>
+/// <param name="CarbonTonnes">The same for CO₂, that after the horizon included. Null if the day gives no carbon intensity.</param>
+/// <param name="BaselineLate">How many of the tasks miss their deadline in the baseline.</param>
+public sealed record Saving(double Cost, double? Share, double? CarbonTonnes, int BaselineLate);
 
 /// <summary>How a plan stands.</summary>
 public enum PlanStatus
