@@ -32,10 +32,10 @@ public static class Planner
         try
         {
             using var supply = new DaySupply(day, new() { MaxDegreeOfParallelism = options.Threads });
-            var setting = new Setting(day, options, supply, budget, memory.SpareBytes);
+            var context = new PlanningContext(day, options, supply, budget, memory.SpareBytes);
             var before = options.Previous?.Handover;
             var handover = options.Carry is null ? before : Midnight.HandOver(day, options.Carry, before);
-            var plan = new PlanningRun(setting, new QueueMethod(setting, handover)).Run();
+            var plan = new PlanningRun(context, new QueueMethod(context, handover)).Run();
             return plan with { Summary = plan.Summary with { SolveSeconds = budget.Elapsed.TotalSeconds } };
         }
         catch (Exception fault) when (!options.IsStrict && StageGuard.Causes(fault).Any(cause => cause is OutOfMemoryException))

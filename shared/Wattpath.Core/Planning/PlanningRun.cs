@@ -8,16 +8,16 @@ using Wattpath.Core.Supply.Sites;
 namespace Wattpath.Core.Planning;
 
 /// <summary>One run of the planner: day → candidates → choices → plan.</summary>
-internal sealed class PlanningRun(Setting setting, IMethod method)
+internal sealed class PlanningRun(PlanningContext context, IMethod method)
 {
     /// <summary>By default, a move must gain this share of what the average task costs.</summary>
     private const double ChangeShare = 0.03;
 
-    private readonly Day day = setting.Day;
-    private readonly PlanOptions options = setting.Options;
+    private readonly Day day = context.Day;
+    private readonly PlanOptions options = context.Options;
     private readonly Scorer scorer = method.Scorer;
-    private readonly DaySupply supply = setting.Supply;
-    private readonly StageGuard guard = setting.Guard;
+    private readonly DaySupply supply = context.Supply;
+    private readonly StageGuard guard = context.Guard;
 
     public Plan Run()
     {
@@ -87,7 +87,7 @@ internal sealed class PlanningRun(Setting setting, IMethod method)
     /// <summary>Makes sure that the grid can serve what no plan can change, learns its first cuts, and returns the base cost.</summary>
     private double Start()
     {
-        var (budget, schedule, periods) = (setting.Budget, scorer.Schedule, day.Horizon.Periods);
+        var (budget, schedule, periods) = (context.Budget, scorer.Schedule, day.Horizon.Periods);
         var cells = day.Nodes.Count * periods;
         var idle = supply.Require(
             scorer.SolveFlows((node, t) => schedule.At(node * periods + t).Cell.IdleMw, OptimalPowerFlow.Exact),
@@ -118,7 +118,7 @@ internal sealed class PlanningRun(Setting setting, IMethod method)
     {
         if (!guard.Try(Stages.FirstPlan, method.Fill))
         {
-            setting.Budget.Cancellation.ThrowIfCancellationRequested();
+            context.Budget.Cancellation.ThrowIfCancellationRequested();
             scorer.Schedule.Clear();
         }
         var first = method.Settle(options.Previous is null ? OptimalPowerFlow.Rough : OptimalPowerFlow.Exact);
@@ -142,7 +142,7 @@ internal sealed class PlanningRun(Setting setting, IMethod method)
     }
 
     private PlanProgress Progress(StageList stages, double baseCost) => new(
-        setting.Budget.Elapsed,
+        context.Budget.Elapsed,
         scorer.Best.Objective,
         Outcome.Gap(scorer.Best.Objective, stages.BoundFor(scorer.Best), baseCost),
         method.Unplaceable + method.Tasks.Count - scorer.Best.Held);

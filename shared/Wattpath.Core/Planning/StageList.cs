@@ -1,7 +1,7 @@
 namespace Wattpath.Core.Planning;
 
 /// <summary>Improves a first solution and bounds it, by running a method's stages in turn until one of them is enough.</summary>
-internal abstract class StageList(Setting setting, Scorer scorer, double baseCost)
+internal abstract class StageList(PlanningContext context, Scorer scorer, double baseCost)
 {
     /// <summary>Whether no plan holds more jobs than the best solution.</summary>
     public bool HoldsMost => HoldsAll || Proof.MostHeld == scorer.Best.Held;
@@ -10,9 +10,9 @@ internal abstract class StageList(Setting setting, Scorer scorer, double baseCos
 
     protected Floors Floors { get; } = new();
 
-    protected Setting Setting => setting;
+    protected PlanningContext Context => context;
 
-    protected Budget Budget => setting.Budget;
+    protected Budget Budget => context.Budget;
 
     protected Solution Best => scorer.Best;
 
@@ -33,11 +33,11 @@ internal abstract class StageList(Setting setting, Scorer scorer, double baseCos
     protected void Run(string stage, Action run)
     {
         if (!IsOver)
-            setting.Guard.Try(stage, run);
+            context.Guard.Try(stage, run);
     }
 
     /// <summary>It stops a hair inside the gap that was asked for, since exact power flows move the figures a little.</summary>
-    protected bool IsGoodEnough() => HoldsAll && IsWithin(Math.Max(0.999 * setting.Options.Gap, 1e-7));
+    protected bool IsGoodEnough() => HoldsAll && IsWithin(Math.Max(0.999 * context.Options.Gap, 1e-7));
 
     protected bool IsWithin(double gap) => Best.Objective - BoundFor(Best) <= gap * Math.Abs(Best.Objective - baseCost);
 }

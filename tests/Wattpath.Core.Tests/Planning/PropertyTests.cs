@@ -36,14 +36,14 @@ public class PropertyTests
         Assert.Equal(held, bench.Scorer.Best.Held);
 
         var floors = new Floors();
-        var relaxation = Relaxation.Within(seconds: 1, search.Setting, bench.Instance, bench.Scorer, floors)!;
+        var relaxation = Relaxation.Within(seconds: 1, search.Context, bench.Instance, bench.Scorer, floors)!;
         relaxation.Solve(bench.Shortlists, bench.Budget.MarkAt(0.5), () => false);
         relaxation.SolveBySlots(bench.Budget.End);
         foreach (var (set, (_, least)) in all.BySet)
         {
             int[] cellOf = [.. tasks.Select(task => set.Split(' ').Contains(task.Id) ? 0 : Cell.None)];
             Assert.InRange(floors.BoundFor(cellOf), double.MinValue, least + tolerance);
-            if (RoughBound.For(cellOf, bench.Instance, search.Setting.Supply.Grid) is var rough && double.IsFinite(rough))
+            if (RoughBound.For(cellOf, bench.Instance, search.Context.Supply.Grid) is var rough && double.IsFinite(rough))
                 Assert.InRange(rough, double.MinValue, least + tolerance);
         }
     }
@@ -56,7 +56,7 @@ public class PropertyTests
         day = day with { Tasks = [.. day.Tasks.Select(task => task with { Work = task.Work / 3 })] };
         using var search = new Search(day, seed);
         var (bench, chain, random) = (search.Bench, search.Chain(seed), new Random(seed));
-        var (instance, score, method) = (bench.Instance, bench.Scorer.Best.Objective, new QueueMethod(search.Setting, null));
+        var (instance, score, method) = (bench.Instance, bench.Scorer.Best.Objective, new QueueMethod(search.Context, null));
         for (var move = 0; move < 150 && instance.Jobs.Length > 0; move++)
         {
             if (!chain.Propose(random.Next(instance.Jobs.Length), out _))

@@ -11,16 +11,16 @@ internal sealed class Search : IDisposable
     public Search(Day day, int seed, double work = 0.2)
     {
         var options = new PlanOptions { WorkLimit = work, Threads = 1 };
-        Setting = new(day, options, new(day, new()), new(options, CancellationToken.None), long.MaxValue);
-        var instance = new Instance(day, new(day, null, null, null), Flexibility.Both, null, Setting.Threads);
-        Bench = new(instance, Setting.Supply, Setting.Budget, Setting.Threads, seed);
+        Context = new(day, options, new(day, new()), new(options, CancellationToken.None), long.MaxValue);
+        var instance = new Instance(day, new(day, null, null, null), Flexibility.Both, null, Context.Threads);
+        Bench = new(instance, Context.Supply, Context.Budget, Context.Threads, seed);
         Builder = new(Bench);
         Builder.Settle();
         Builder.Fill(Bench.Schedule.LeftOut, Bench.Goal);
         Builder.Settle();
     }
 
-    public Setting Setting { get; }
+    public PlanningContext Context { get; }
 
     public Workbench Bench { get; }
 
@@ -35,5 +35,5 @@ internal sealed class Search : IDisposable
         return chain;
     }
 
-    public void Dispose() => Setting.Supply.Dispose();
+    public void Dispose() => Context.Supply.Dispose();
 }

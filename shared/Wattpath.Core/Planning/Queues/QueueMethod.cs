@@ -8,18 +8,18 @@ namespace Wattpath.Core.Planning.Queues;
 /// <summary>Plans a day of the paper's nodes, which give all their speed to one task at a time.</summary>
 internal sealed class QueueMethod : IMethod
 {
-    private readonly Setting setting;
+    private readonly PlanningContext context;
     private readonly Instance instance;
     private readonly Workbench bench;
     private readonly Builder builder;
 
-    public QueueMethod(Setting setting, Handover? handover)
+    public QueueMethod(PlanningContext context, Handover? handover)
     {
-        var (day, options) = (setting.Day, setting.Options);
-        instance = new(day, new(day, options.Previous, options.Now, handover), options.Flex, options.Previous, setting.StoppableThreads);
-        bench = new(instance, setting.Supply, setting.Budget, setting.Threads, options.Seed);
-        (this.setting, builder) = (setting, new(bench));
-        setting.Budget.Charge(1e-9 * instance.CandidateCount);
+        var (day, options) = (context.Day, context.Options);
+        instance = new(day, new(day, options.Previous, options.Now, handover), options.Flex, options.Previous, context.StoppableThreads);
+        bench = new(instance, context.Supply, context.Budget, context.Threads, options.Seed);
+        (this.context, builder) = (context, new(bench));
+        context.Budget.Charge(1e-9 * instance.CandidateCount);
     }
 
     public History History => instance.History;
@@ -42,14 +42,14 @@ internal sealed class QueueMethod : IMethod
 
     public Solution Settle(double precision) => builder.Settle(precision);
 
-    public StageList Stages(double baseCost) => new QueueStages(setting, bench, builder, baseCost);
+    public StageList Stages(double baseCost) => new QueueStages(context, bench, builder, baseCost);
 
-    public double RoughBound(int[] cellOf) => Bounding.RoughBound.For(cellOf, instance, setting.Supply.Grid);
+    public double RoughBound(int[] cellOf) => Bounding.RoughBound.For(cellOf, instance, context.Supply.Grid);
 
     public Outcome Assemble(int[] cellOf, bool holdsMost)
     {
         bench.Schedule.Load(cellOf);
-        var onlyGridForbids = setting.Supply.Grid?.LimitCuts.Count > 0 ? builder.RoomFinder() : _ => false;
+        var onlyGridForbids = context.Supply.Grid?.LimitCuts.Count > 0 ? builder.RoomFinder() : _ => false;
         var rejections = QueueRejections.Of(instance, cellOf, onlyGridForbids, holdsMost);
 
         var history = instance.History;
@@ -63,7 +63,7 @@ internal sealed class QueueMethod : IMethod
                 queue.Run([.. history.Committed[m].Served, .. jobsByNode[m].Select(Place)], history.DueHours)),
         ];
 
-        var (power, flows) = setting.Supply.Describe(cell =>
+        var (power, flows) = context.Supply.Describe(cell =>
             (instance.Cells[cell].Site, nodes[cell / instance.Periods].WorkDone[cell % instance.Periods]));
         for (var row = 0; row < power.Length; row++)
         {

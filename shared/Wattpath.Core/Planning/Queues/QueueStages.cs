@@ -16,8 +16,8 @@ internal sealed class QueueStages : StageList
     private Relaxation? relaxation;
     private Solution? rounded;
 
-    public QueueStages(Setting setting, Workbench bench, Builder builder, double baseCost)
-        : base(setting, bench.Scorer, baseCost)
+    public QueueStages(PlanningContext context, Workbench bench, Builder builder, double baseCost)
+        : base(context, bench.Scorer, baseCost)
     {
         (this.bench, this.builder, first) = (bench, builder, Best);
         (annealer, prover) = (new(bench, builder), new(bench.Schedule, bench.Scorer, Budget, baseCost));
@@ -77,7 +77,7 @@ internal sealed class QueueStages : StageList
 
     /// <summary>The relaxation, unless a share of the time, or the memory, is too little for even one pass of it.</summary>
     private Relaxation? Prepared(double share) =>
-        relaxation ??= Relaxation.Within(share * Budget.Left, Setting, bench.Instance, bench.Scorer, Floors);
+        relaxation ??= Relaxation.Within(share * Budget.Left, Context, bench.Instance, bench.Scorer, Floors);
 
     /// <summary>A revision that pays for its changes goes on from the previous plan; any other starts again from the relaxation.</summary>
     private void RoundUnlessRevising()
@@ -109,7 +109,7 @@ internal sealed class QueueStages : StageList
     private void BoundBySlots()
     {
         var least = Math.Min(Budget.Used + Tuning.SecondBoundSeconds, Budget.MarkAt(2 * Tuning.SecondBoundShare));
-        if (!IsWithin(Math.Max(Setting.Options.Gap, Tuning.GapForSecondBound)))
+        if (!IsWithin(Math.Max(Context.Options.Gap, Tuning.GapForSecondBound)))
             relaxation?.SolveBySlots(Math.Max(least, Budget.MarkAt(Tuning.SecondBoundShare)));
     }
 

@@ -23,7 +23,7 @@ internal sealed class Relaxation
     /// <summary>With time for fewer passes than this, climbing is not begun.</summary>
     private const int LeastPasses = 3;
 
-    private readonly Setting setting;
+    private readonly PlanningContext context;
     private readonly Scorer scorer;
     private readonly Instance instance;
     private readonly PriceGrid grid;
@@ -40,15 +40,15 @@ internal sealed class Relaxation
     private bool[] isWanted;
     private double leftOutCost = double.PositiveInfinity;
 
-    private Relaxation(Setting setting, Instance instance, Scorer scorer, Floors floors, int mostBands, long spareBytes)
+    private Relaxation(PlanningContext context, Instance instance, Scorer scorer, Floors floors, int mostBands, long spareBytes)
     {
-        (this.setting, this.instance, this.scorer, grid) = (setting, instance, scorer, new PriceGrid(instance, mostBands));
+        (this.context, this.instance, this.scorer, grid) = (context, instance, scorer, new PriceGrid(instance, mostBands));
         (this.floors, jobsSeconds, this.spareBytes) = (floors, BandPricing.PassSeconds(instance), spareBytes);
         var jobsByBand = Enumerable.Range(0, instance.Jobs.Length).ToLookup(job => grid.BandOf(instance.Jobs[job].Work));
         bands = new BandPricing[grid.Bands];
-        Parallel.For(0, bands.Length, setting.Threads, band => bands[band] = new(grid, band, [.. jobsByBand[band]], setting.Budget));
-        cells = new(grid, setting.Supply.Grid);
-        cells.Restart(setting.Supply.PowerOf(scorer.Schedule));
+        Parallel.For(0, bands.Length, context.Threads, band => bands[band] = new(grid, band, [.. jobsByBand[band]], context.Budget));
+        cells = new(grid, context.Supply.Grid);
+        cells.Restart(context.Supply.PowerOf(scorer.Schedule));
         (prices, diagonal, parts) = (
             new double[grid.Bands * grid.Slots],
             new double[grid.Bands * grid.Slots],
@@ -66,14 +66,14 @@ internal sealed class Relaxation
     private double PassSeconds => jobsSeconds / sampling + 5e-8 * prices.Length + 1e-4;
 
     /// <summary>Sets it up, with as many bands as fit. Null if there is too little memory, or too little time for one pass.</summary>
-    public static Relaxation? Within(double seconds, Setting setting, Instance instance, Scorer scorer, Floors floors)
+    public static Relaxation? Within(double seconds, PlanningContext context, Instance instance, Scorer scorer, Floors floors)
     {
         var (slots, jobsSeconds) = ((long)PriceGrid.StrideOf(instance) * instance.Periods, BandPricing.PassSeconds(instance));
-        var spareBytes = setting.SpareBytes - BytesPerSlot * slots - sizeof(ushort) * (long)instance.Jobs.Length * instance.Nodes;
+        var spareBytes = context.SpareBytes - BytesPerSlot * slots - sizeof(ushort) * (long)instance.Jobs.Length * instance.Nodes;
         var bands = Math.Min(Math.Clamp(AmplePrices / slots, 1, MostBands), spareBytes / (BytesPerPrice * slots));
         return bands < 1 || instance.Jobs.Length == 0 || instance.Periods > ushort.MaxValue || jobsSeconds > seconds
             ? null
-            : new(setting, instance, scorer, floors, (int)bands, spareBytes - bands * BytesPerPrice * slots);
+            : new(context, instance, scorer, floors, (int)bands, spareBytes - bands * BytesPerPrice * slots);
     }
 
     /// <summary>Finds prices for the jobs that the best solution holds, and makes every job's shortlist from them.</summary>
@@ -97,7 +97,7 @@ internal sealed class Relaxation
     {
         if (!SlotRelaxation.Suits(instance, spareBytes))
             return;
-        var (budget, slots) = (setting.Budget, new SlotRelaxation(setting, scorer.Best, grid, cells));
+        var (budget, slots) = (context.Budget, new SlotRelaxation(context, scorer.Best, grid, cells));
         var fixedCost = cells.FixedCost + instance.Day.LatencyCostPerHour * instance.PastLatencyHours;
         for (var stage = 0; stage < Stages && !budget.HasReached(until); stage++)
         {
@@ -110,9 +110,9 @@ internal sealed class Relaxation
 
     private void Cool(Shortlists shortlists, double softest, double hardest, double until, Func<bool> isGoodEnough)
     {
-        var budget = setting.Budget;
+        var budget = context.Budget;
         var climber = new Lbfgs(prices, Evaluate, Precondition);
-        cells.Restart(setting.Supply.PowerOf(scorer.Schedule));
+        cells.Restart(context.Supply.PowerOf(scorer.Schedule));
         StartPrices();
         for (var stage = 0; stage < Stages && !budget.HasReached(until) && !isGoodEnough(); stage++)
         {
@@ -122,7 +122,7 @@ internal sealed class Relaxation
             sampling = stage == Stages - 1 ? 1 : Math.Max(1, instance.Jobs.Length / (instance.Cells.Length << stage));
 
             // With a grid, each stage stops twice on its way for new cuts.
-            var rounds = setting.Supply.Grid is null ? 1 : 3;
+            var rounds = context.Supply.Grid is null ? 1 : 3;
             for (var round = 0; round < rounds && until - budget.Used > LeastPasses * PassSeconds && budget.Left > 0; round++)
             {
                 var mark = budget.Used + (until - budget.Used) / Math.Sqrt((Stages - stage) * rounds - round);
@@ -173,18 +173,18 @@ internal sealed class Relaxation
             TensorPrimitives.Multiply(curvature, Math.Min(1, periodWork / work) / smoothing.For(work), curvature);
         }
         var tolerance = 1e-4 * smoothing.For(meanWork);
-        Parallel.For(0, instance.Periods, setting.Threads, t => parts[bands.Length + t] = cells.Choose(t, at, gradient, tolerance));
+        Parallel.For(0, instance.Periods, context.Threads, t => parts[bands.Length + t] = cells.Choose(t, at, gradient, tolerance));
         return parts.Sum();
     }
 
     private void Precondition(double[] vector) =>
-        Parallel.For(0, instance.Periods, setting.Threads, t => cells.Precondition(t, vector, diagonal));
+        Parallel.For(0, instance.Periods, context.Threads, t => cells.Precondition(t, vector, diagonal));
 
     /// <summary>Turns the present prices into a bound.</summary>
     private void RecordFloors()
     {
         var (gradient, truePrices, jobs) = (new double[prices.Length], new double[prices.Length], new double[instance.Jobs.Length]);
-        Parallel.For(0, instance.Periods, setting.Threads, t => cells.Choose(t, prices, gradient, 0));
+        Parallel.For(0, instance.Periods, context.Threads, t => cells.Choose(t, prices, gradient, 0));
         var cellsFloor = cells.Floor(prices, truePrices) + instance.Day.LatencyCostPerHour * instance.PastLatencyHours;
         ForEachBand(truePrices, band => band.FindFloors(jobs));
         floors.Add(cellsFloor, jobs);
@@ -194,13 +194,13 @@ internal sealed class Relaxation
 
     private void ForEachBand(double[] at, Action<BandPricing, int> act)
     {
-        Parallel.ForEach(Partitioner.Create(0, bands.Length, 1), setting.Threads, range =>
+        Parallel.ForEach(Partitioner.Create(0, bands.Length, 1), context.Threads, range =>
         {
             // The largest jobs go first, since long ones take most time.
             var band = bands.Length - 1 - range.Item1;
             bands[band].SetPrices(at);
             act(bands[band], band);
         });
-        setting.Budget.Charge(PassSeconds);
+        context.Budget.Charge(PassSeconds);
     }
 }

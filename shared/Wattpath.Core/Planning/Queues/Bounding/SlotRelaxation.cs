@@ -16,7 +16,7 @@ internal sealed class SlotRelaxation
     /// <summary>On larger days, jobs are small beside a period, and the first bound is the better one.</summary>
     private const int MostCandidates = 200_000, MostWindowCells = 600_000, MostCells = 100_000;
 
-    private readonly Setting setting;
+    private readonly PlanningContext context;
     private readonly Instance instance;
     private readonly Timeline[] lines;
     private readonly int[] offsets, jobs;
@@ -25,9 +25,9 @@ internal sealed class SlotRelaxation
     private readonly double meanWork;
     private Smoothing smoothing;
 
-    public SlotRelaxation(Setting setting, Solution best, PriceGrid grid, CellPricing supply)
+    public SlotRelaxation(PlanningContext context, Solution best, PriceGrid grid, CellPricing supply)
     {
-        (this.setting, instance) = (setting, grid.Instance);
+        (this.context, instance) = (context, grid.Instance);
         lines = [.. Enumerable.Range(0, instance.Nodes).Select(node => new Timeline(grid, supply, node))];
         offsets = new int[lines.Length];
         for (var node = 1; node < lines.Length; node++)
@@ -58,7 +58,7 @@ internal sealed class SlotRelaxation
     {
         smoothing = softness;
         new Lbfgs(prices, Evaluate, Precondition).Climb(0.003 * smoothing.For(meanWork) * jobs.Length, () =>
-            setting.Budget.HasReached(until));
+            context.Budget.HasReached(until));
 
         double[] charged = [.. prices.Select(price => Math.Max(price, 0))];
         SetPrices(charged);
@@ -98,10 +98,10 @@ internal sealed class SlotRelaxation
 
     private double Evaluate(double[] at, double[] gradient)
     {
-        setting.Budget.ThrowIfOverdue();
+        context.Budget.ThrowIfOverdue();
         SetPrices(at);
-        Parallel.For(0, Shares, setting.Threads, Choose);
-        setting.Budget.Charge(1e-7 * instance.CandidateCount + 1e-4);
+        Parallel.For(0, Shares, context.Threads, Choose);
+        context.Budget.Charge(1e-7 * instance.CandidateCount + 1e-4);
         var value = shares.Sum(share => share.Value);
         foreach (var (run, work, weight) in shares.SelectMany(share => share.Chosen))
             run.Line.Use(run, work, weight);

@@ -9,7 +9,7 @@ namespace Wattpath.Core.Planning;
 /// <param name="Supply">What its load costs.</param>
 /// <param name="Budget">How long is left.</param>
 /// <param name="SpareBytes">The memory that stages which a plan can do without may take.</param>
-internal sealed record Setting(Day Day, PlanOptions Options, DaySupply Supply, Budget Budget, long SpareBytes)
+internal sealed record PlanningContext(Day Day, PlanOptions Options, DaySupply Supply, Budget Budget, long SpareBytes)
 {
     public StageGuard Guard { get; } = new(Options);
 
