@@ -79,7 +79,7 @@ internal static class ReplayCommand
         foreach (var (time, folder) in timed.OrderBy(update => update.Time))
         {
             Problem Locate(Problem problem) => problem with { File = Path.Join(folder, problem.File) };
-            var newer = DayFiles.Load(folder, DayFolder.GridFileOf(files[DayFiles.Find(files.Keys, DayFiles.System)!]));
+            var newer = DayFiles.Load(folder, SystemFile.Peek(files[DayFiles.Find(files.Keys, DayFiles.System)!]));
             if (newer.Count == 0)
                 throw new InvalidInputException("this update holds none of a day's files", folder);
             foreach (var (name, bytes) in newer)

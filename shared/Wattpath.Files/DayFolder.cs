@@ -47,9 +47,6 @@ public static class DayFolder
         return reader.Date ?? log.Complete(() => day).Horizon.Date;
     }
 
-    /// <summary>The relative name of the grid file that a <c>system.json</c> names. Null if it names none that can be used.</summary>
-    internal static string? GridFileOf(ReadOnlyMemory<byte> systemJson) => SystemFile.Peek(systemJson)?.GridFile;
-
     /// <summary>The time zone that a <c>system.json</c> names. Null if it cannot be read.</summary>
     internal static DateTimeZone? ZoneOf(ReadOnlyMemory<byte> systemJson) => SystemFile.Peek(systemJson)?.Zone;
 

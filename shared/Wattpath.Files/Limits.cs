@@ -27,6 +27,7 @@ internal static class Limits
 
     public const int Tasks = 500_000;
     public const int Nodes = 1_000;
+    public const int Slots = 100_000_000;
     public const int Routers = 10_000;
     public const int Links = 50_000;
     public const int Outages = 10_000;

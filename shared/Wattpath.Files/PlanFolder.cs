@@ -71,7 +71,7 @@ public static class PlanFolder
     /// <summary>Every file of the plan folder, by its name within it.</summary>
     internal static OrderedDictionary<string, ReadOnlyMemory<byte>> Render(Day day, Plan plan)
     {
-        var tables = new PlanTables(plan.Horizon);
+        var tables = new PlanTables(plan.Horizon, plan.HasClusters);
         var files = new OrderedDictionary<string, ReadOnlyMemory<byte>>
         {
             [PlanFiles.Summary] = Encoding.UTF8.GetBytes(SummaryJson(plan)),
@@ -95,6 +95,8 @@ public static class PlanFolder
             files[PlanFiles.Incidents] = tables.Incidents(plan.Incidents);
         if (plan.Speeds.Count > 0)
             files[PlanFiles.Speeds] = tables.Speeds(plan.Speeds);
+        if (plan.Started.Count > 0)
+            files[PlanFiles.Started] = tables.Dispatch(plan.Started);
         if (plan.Handover is { } handover)
         {
             files[PlanFiles.UnderWay] = tables.Dispatch(handover.UnderWay);

@@ -11,6 +11,8 @@ internal sealed class TestDay
     public const string Header = "id,source,arrival,deadline,data_gb,work\n";
     public const string Nodes =
         """[{ "id": "S1", "workPerHour": 10, "peakPowerMw": 1 }, { "id": "S2", "workPerHour": 20, "peakPowerMw": 2 }]""";
+    public const string Clusters =
+        """[{ "id": "S1", "slots": 8, "peakPowerMw": 1 }, { "id": "S2", "slots": 16, "workPerHour": 40, "peakPowerMw": 2 }]""";
     public const string Network = """
         "routers": [{ "id": "A" }],
         "links": [{ "from": "A", "to": "S1", "rateMbps": 100 }, { "from": "A", "to": "S2", "rateMbps": 100 }],
@@ -25,6 +27,9 @@ internal sealed class TestDay
     public Dictionary<string, ReadOnlyMemory<byte>> Files { get; } = [];
 
     public static TestDay InBerlin(string settings = "") => new($""" "timeZone": "Europe/Berlin", {settings}""");
+
+    public static TestDay OfClusters(string settings = "", string nodes = Clusters) =>
+        new TestDay(settings, nodes).With("tasks.csv", "id,arrival,deadline,slots,hours\nt1,2026-07-15T06:00,2026-07-15T18:00,4,2.5");
 
     public static Instant Utc(string time) => InstantPattern.General.Parse(time.Length == 16 ? $"{time}:00Z" : $"{time}Z").Value;
 

@@ -9,6 +9,7 @@ internal static class DayFiles
     public const string System = "system.json";
     public const string Tasks = "tasks.csv";
     public const string Outages = "outages.csv";
+    public const string Runs = "runs.csv";
     public const string Grid = "grid.m";
     public const string TaskFolder = "tasks";
     public const string FeedFolder = "feeds";
@@ -16,11 +17,12 @@ internal static class DayFiles
     private static readonly string[] ManifestExtensions = [".csv", ".tsv", ".json", ".jsonl", ".ndjson", ".xlsx"];
     private static readonly string[] FeedExtensions = [".csv", ".tsv", ".txt", ".json", ".xml", ".xlsx", ".zip"];
 
-    private static readonly string[] FixedNames = [System, Tasks, Outages, .. SeriesKind.All.Select(kind => kind.File)];
+    private static readonly string[] ClusterNames = [System, Tasks, Outages, Runs, .. SeriesKind.All.Select(kind => kind.File)];
+    private static readonly string[] QueueNames = [.. ClusterNames.Except([Runs, SeriesKind.Busy.File])];
 
-    /// <summary>Whether a file belongs to a day whose <c>system.json</c> names this grid file.</summary>
-    public static bool Includes(string name, string? gridFile = Grid) =>
-        FixedNames.Any(known => Same(name, known)) || IsTaskManifest(name) || IsFeed(name) || Same(name, gridFile);
+    /// <summary>Whether a file belongs to a day whose <c>system.json</c> is this one, and names this grid file.</summary>
+    public static bool Includes(string name, SystemFile? system, string? gridFile = Grid) =>
+        FixedNames(system).Any(known => Same(name, known)) || IsTaskManifest(name) || IsFeed(name) || Same(name, gridFile);
 
     public static bool Same(string name, string? other) => name.Equals(other, StringComparison.OrdinalIgnoreCase);
 
@@ -55,15 +57,15 @@ internal static class DayFiles
 
     /// <summary>The contents of the files that belong to the day in a folder, within the size limits.</summary>
     /// <param name="folder">A day folder, or part of one.</param>
-    /// <param name="inheritedGrid">The grid file's name, if the folder has no <c>system.json</c> to give it.</param>
-    public static Dictionary<string, ReadOnlyMemory<byte>> Load(string folder, string? inheritedGrid = null)
+    /// <param name="inherited">The <c>system.json</c> that holds if the folder has none.</param>
+    public static Dictionary<string, ReadOnlyMemory<byte>> Load(string folder, SystemFile? inherited = null)
     {
-        var names = NamesIn(folder).Where(name => Includes(name, gridFile: null)).ToList();
+        var system = SystemIn(folder, inherited);
+        var names = NamesIn(folder).Where(name => Includes(name, system, gridFile: null)).ToList();
         var (files, bytes) = (new Dictionary<string, ReadOnlyMemory<byte>>(), 0L);
         Limits.RequireDaySize(bytes, names.Count);
         names.ForEach(Add);
-        var grid = Find(names, System) is { } system ? SystemFile.Peek(files[system])?.GridFile : inheritedGrid;
-        if (grid is not null && !files.ContainsKey(grid))
+        if (system?.GridFile is { } grid && !files.ContainsKey(grid))
         {
             if ((File.Exists(Path.Combine(folder, grid)) ? grid : Find(NamesIn(folder), grid)) is { } name)
             {
@@ -83,9 +85,9 @@ internal static class DayFiles
     /// <summary>Warnings of files that are ignored although they look as if they were meant to count.</summary>
     public static IEnumerable<Problem> NearMisses(string folder)
     {
-        var names = NamesIn(folder);
-        var absent = FixedNames.Where(known => known != Tasks && !names.Any(name => Same(name, known))).ToList();
-        foreach (var name in names.Where(name => !Includes(name, Grid) && IsUsersFile(Path.GetFileName(name))))
+        var (names, system) = (NamesIn(folder), SystemIn(folder, null));
+        var absent = FixedNames(system).Where(known => known != Tasks && !names.Any(name => Same(name, known))).ToList();
+        foreach (var name in names.Where(name => !Includes(name, system) && IsUsersFile(Path.GetFileName(name))))
         {
             var (parts, extension) = (name.Split('/'), Path.GetExtension(name).ToLowerInvariant());
             var isTable = ManifestExtensions.Contains(extension) || extension is ".xls" or ".ods" or ".xml";
@@ -117,6 +119,12 @@ internal static class DayFiles
                 .Order(StringComparer.Ordinal),
         ];
     }
+
+    /// <summary>While the kind of day is not known, the files of clusters may be part of it.</summary>
+    private static string[] FixedNames(SystemFile? system) => system?.HasClusters == false ? QueueNames : ClusterNames;
+
+    private static SystemFile? SystemIn(string folder, SystemFile? inherited) =>
+        Find(NamesIn(folder), System) is { } name ? SystemFile.Peek(InputFile.ReadBytes(Path.Combine(folder, name), name)) : inherited;
 
     /// <summary>Not hidden, and not the lock file that Excel keeps beside an open workbook.</summary>
     private static bool IsUsersFile(string file) => file is not ("" or ['.', ..] or ['~', '$', ..]);

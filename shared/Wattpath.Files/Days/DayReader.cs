@@ -18,20 +18,21 @@ internal sealed class DayReader(IReadOnlyDictionary<string, ReadOnlyMemory<byte>
     /// <summary>Null, or not to be used, if the log has errors.</summary>
     public Day? Read()
     {
-        var own = names.Where(name => DayFiles.Includes(name, DayFiles.Grid)).ToList();
-        Limits.RequireDaySize(own.Sum(name => Workbook.SizeToRead(files[name])), own.Count);
         var systemName = DayFiles.Find(names, DayFiles.System) ?? throw Missing(DayFiles.System, "every day folder needs one");
         system = log.Attempt(() => SystemFile.Read(Open(systemName))) ?? system;
+        var own = names.Where(name => DayFiles.Includes(name, system)).ToList();
+        Limits.RequireDaySize(own.Sum(name => Workbook.SizeToRead(files[name])), own.Count);
 
         // All tables are opened before any is read, since one can settle what another's dates and numbers mean.
-        var manifestTables = OpenManifests();
+        var manifests = new TaskManifests(system);
+        var manifestTables = OpenManifests(manifests);
         var seriesTables = OpenSeries();
         var outageTable = OpenTable(DayFiles.Outages, OutageFile.IsColumn);
-        Table?[] tables = [.. manifestTables, .. seriesTables.Select(series => series.Table), outageTable];
+        var runTable = OpenTable(DayFiles.Runs, RunFile.IsColumn);
+        Table?[] tables = [.. manifestTables, .. seriesTables.Select(series => series.Table), outageTable, runTable];
         var conventions = new Conventions([.. tables.OfType<Table>()], date);
         CellReader Cells(Table table) => new(table, conventions, system.Zone ?? DateTimeZone.Utc);
 
-        var manifests = new TaskManifests(system);
         foreach (var table in manifestTables)
             table.Log.Attempt(() => manifests.Read(Cells(table)));
         var series = new DaySeries(system, log);
@@ -42,6 +43,8 @@ internal sealed class DayReader(IReadOnlyDictionary<string, ReadOnlyMemory<byte>
         var grid = log.Attempt(ReadGrid);
 
         var tasksAreWhole = manifestTables.Count > 0 && !manifestTables.Exists(table => table.Log.HasErrors);
+        var taskIds = tasksAreWhole ? manifests.TaskIds : null;
+        var runs = runTable is null ? null : log.Attempt(() => RunFile.Read(Cells(runTable), system.Nodes, taskIds));
         if (system.Zone is not { } zone
             || system.Nodes.Count == 0
             || DateToPlan(manifests.Tasks, tasksAreWhole, series, zone) is not { } day)
@@ -53,7 +56,7 @@ internal sealed class DayReader(IReadOnlyDictionary<string, ReadOnlyMemory<byte>
         var horizon = system.HorizonOn(day);
         RequireWorkableSize(horizon, manifests.Tasks, grid);
         manifests.WarnOfTasksOutside(horizon);
-        return Assemble(horizon, manifests.Tasks, series.PerPeriod(horizon), outages, grid);
+        return Assemble(horizon, manifests.Tasks, series.PerPeriod(horizon), outages, grid) with { Runs = runs };
     }
 
     private static InvalidInputException Missing(string file, string why) => new($"the file is missing; {why}", file);
@@ -65,17 +68,15 @@ internal sealed class DayReader(IReadOnlyDictionary<string, ReadOnlyMemory<byte>
     }
 
     private Table? OpenTable(string wanted, Func<string, bool> isColumn) =>
-        log.Attempt(() => DayFiles.Find(names, wanted) is { } name ? Table.Open(Open(name), isColumn) : null);
+        log.Attempt(() =>
+            DayFiles.Includes(wanted, system) && DayFiles.Find(names, wanted) is { } name ? Table.Open(Open(name), isColumn) : null);
 
-    private List<Table> OpenManifests()
+    private List<Table> OpenManifests(TaskManifests reader)
     {
         var manifests = names.Where(DayFiles.IsTaskManifest).ToList();
         if (manifests.Count == 0)
-        {
-            log.For(DayFiles.Tasks).Error(
-                $"the file is missing; a day with no tasks needs its header, {string.Join(',', TaskManifests.Columns[..^1])}");
-        }
-        return [.. manifests.Select(name => log.Attempt(() => Table.Open(Open(name), TaskManifests.IsColumn))).OfType<Table>()];
+            log.For(DayFiles.Tasks).Error($"the file is missing; a day with no tasks needs its header, {TaskColumns.Header(system)}");
+        return [.. manifests.Select(name => log.Attempt(() => reader.Open(Open(name)))).OfType<Table>()];
     }
 
     private List<(SeriesFile File, Table Table)> OpenSeries() =>
@@ -158,6 +159,7 @@ internal sealed class DayReader(IReadOnlyDictionary<string, ReadOnlyMemory<byte>
             RenewableMw = series.GetValueOrDefault((SeriesKind.Renewables, node.Id), Series.Zero),
             PricePerMwh = series.GetValueOrDefault((SeriesKind.Prices, node.Id), Series.Zero),
             CarbonGramsPerKwh = series.GetValueOrDefault((SeriesKind.Carbon, node.Id), Series.Zero),
+            BusySlots = series.GetValueOrDefault((SeriesKind.Busy, node.Id), Series.Zero),
             Outages = [.. outages?[node.Id] ?? []],
         });
         var links = system.Links.Select(link => link with

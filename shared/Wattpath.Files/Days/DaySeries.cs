@@ -44,7 +44,7 @@ internal sealed class DaySeries(SystemFile system, ProblemLog log)
                 foreach (var column in covering)
                 {
                     series[(column.Kind, column.Id)] = column.Steps.PerPeriod(horizon);
-                    WarnIfSuspect(column, horizon);
+                    CheckByKind(column, horizon);
                 }
                 if (covering is [var first, ..])
                     SeriesChecks.WarnOfHoles(first, horizon);
@@ -57,13 +57,17 @@ internal sealed class DaySeries(SystemFile system, ProblemLog log)
         return series;
     }
 
-    private void WarnIfSuspect(SeriesColumn column, Horizon horizon)
+    private void CheckByKind(SeriesColumn column, Horizon horizon)
     {
         if (column.Kind == SeriesKind.Prices)
             SeriesChecks.WarnOfZeroPrices(column, horizon);
         if (column.Kind == SeriesKind.Renewables)
-            SeriesChecks.WarnOfKilowatts(column, system.Nodes.First(node => node.Id == column.Id), horizon);
+            SeriesChecks.WarnOfKilowatts(column, NodeOf(column), horizon);
+        if (column.Kind == SeriesKind.Busy)
+            SeriesChecks.RequireWithinSlots(column, NodeOf(column), horizon);
     }
+
+    private Node NodeOf(SeriesColumn column) => system.Nodes.First(node => node.Id == column.Id);
 
     /// <summary>A node that was forgotten would draw all the work to itself.</summary>
     private void WarnOfNodesWithout(SeriesKind kind, IEnumerable<Node> nodes, string consequence)

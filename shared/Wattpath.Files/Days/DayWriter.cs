@@ -18,7 +18,7 @@ internal static class DayWriter
         var files = new Dictionary<string, string?>
         {
             [DayFiles.System] = Format(SystemOf(day)),
-            [DayFiles.Tasks] = TaskManifests.Write(day.Tasks, day.Horizon.Zone),
+            [DayFiles.Tasks] = TaskManifests.Write(day.Tasks, day.Horizon.Zone, day.HasClusters),
             [DayFiles.Outages] = OutageFile.Write(day),
             [DayFiles.Grid] = day.Grid is null ? null : CaseWriter.Write(day.Grid),
             [SeriesKind.Renewables.File] = NodeSeries(day, node => node.RenewableMw),
@@ -29,6 +29,11 @@ internal static class DayWriter
                 ? SeriesText(day.Horizon, [(SeriesKind.LoadColumn, load)])
                 : null,
         };
+        if (day.HasClusters)
+        {
+            files[SeriesKind.Busy.File] = NodeSeries(day, node => node.BusySlots);
+            files[DayFiles.Runs] = day.Runs is { } runs ? RunFile.Write(runs, day.Horizon.Zone) : null;
+        }
         foreach (var (name, text) in files)
         {
             if (text is null)
@@ -69,7 +74,8 @@ internal static class DayWriter
         ("rateMbps", link.RateMbps[0]), ("lengthKm", Unless(0, link.LengthKm)));
 
     private static JsonObject ToJson(Node node) => Fields(
-        ("id", node.Id), ("bus", node.Bus), ("workPerHour", node.WorkPerHour), ("peakPowerMw", node.PeakPowerMw),
+        ("id", node.Id), ("bus", node.Bus), ("slots", node.Slots),
+        ("workPerHour", node.WorkPerHour == node.Slots ? null : node.WorkPerHour), ("peakPowerMw", node.PeakPowerMw),
         ("idlePowerMw", Unless(0, node.IdlePowerMw)), ("pue", Unless(1, node.Pue)),
         ("buffer", Unless(double.PositiveInfinity, node.Buffer)));
 
@@ -81,7 +87,7 @@ internal static class DayWriter
         ("currency", day.Currency.Length > 0 ? day.Currency : null),
         ("latencyCostPerHour", day.LatencyCostPerHour),
         ("carbonCostPerTonne", Unless(0, day.CarbonCostPerTonne)),
-        ("queueOrder", day.QueueOrder == QueueOrder.Random ? "random" : "planned"),
+        ("queueOrder", day.HasClusters ? null : day.QueueOrder == QueueOrder.Random ? "random" : "planned"),
         ("grid", day.Grid?.LoadFactor is { } load ? Fields(("file", DayFiles.Grid), ("loadFactor", load.IsConstant ? load[0] : 1)) : null),
         ("nodes", ListOf(day.Nodes, ToJson)),
         ("routers", ListOf(day.Routers, ToJson)),

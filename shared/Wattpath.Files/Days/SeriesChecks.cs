@@ -79,6 +79,16 @@ internal static class SeriesChecks
         }
     }
 
+    public static void RequireWithinSlots(SeriesColumn column, Node node, Horizon horizon)
+    {
+        var steps = column.Steps;
+        if (steps.StepsIn(horizon.Start, horizon.End).Where(step => steps.Values[step] > node.Slots).ToList() is not [var first, ..] over)
+            return;
+        var others = over.Count > 1 ? $"; the same goes for {Count(over.Count - 1, "later row")}" : "";
+        column.Log.Error(
+            Invariant($"{steps.Values[first]} slots are busy, but the node has only {node.Slots}{others}"), steps.Lines[first], column.Header);
+    }
+
     private static void ReportGaps(List<SeriesColumn> columns, Interval first, Horizon horizon)
     {
         var (steps, log, zone) = (columns[0].Steps, columns[0].Log, horizon.Zone);

@@ -56,7 +56,7 @@ internal sealed class SeriesFile(SeriesKind kind, SystemFile system)
         if (!table.Columns.Any(header => Match(header) is not null))
         {
             var expected = ids.Count == 0 ? $"{DayFiles.System} has none" : $"expected {QuoteAll(ids)}";
-            var hint = kind.Owner == "node" ? ". To use a provider's download, run `wattpath import`" : "";
+            var hint = SeriesKind.OfNodes.Contains(kind) ? ". To use a provider's download, run `wattpath import`" : "";
             table.Log.Error(
                 $"no column is named after a {kind.Owner}: found {QuoteAll(table.Columns)}; {expected}{hint}", table.HeaderLine);
         }

@@ -21,10 +21,12 @@ internal sealed record SeriesKind(string Name, string Owner, string Unit, Bounds
 
     public static SeriesKind Load { get; } = new("load", "factor", "a plain factor", new(0, 1e6));
 
+    public static SeriesKind Busy { get; } = new("busy", "node", "slots", Bounds.NotNegative);
+
     /// <summary>The kinds that have a column for each node, which downloads can supply.</summary>
     public static IReadOnlyList<SeriesKind> OfNodes { get; } = [Prices, Renewables, Carbon];
 
-    public static IReadOnlyList<SeriesKind> All { get; } = [.. OfNodes, LinkRates, Load];
+    public static IReadOnlyList<SeriesKind> All { get; } = [.. OfNodes, LinkRates, Load, Busy];
 
     public string File => $"{Name}.csv";
 

@@ -69,9 +69,9 @@ internal sealed class Settings
         return null;
     }
 
-    public int? Whole(string name)
+    public int? Whole(string name, Bounds? bounds = null)
     {
-        var number = Number(name, new(0, int.MaxValue));
+        var number = Number(name, bounds ?? new(0, int.MaxValue));
         if (number is null || double.IsInteger(number.Value))
             return (int?)number;
         Error(name, Invariant($"{number} is not a whole number"));

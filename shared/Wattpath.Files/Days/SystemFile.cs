@@ -18,7 +18,7 @@ internal sealed class SystemFile
     ];
 
     public static readonly string[] GridNames = ["file", "loadFactor"];
-    public static readonly string[] NodeNames = ["id", "bus", "workPerHour", "peakPowerMw", "idlePowerMw", "pue", "buffer"];
+    public static readonly string[] NodeNames = ["id", "bus", "slots", "workPerHour", "peakPowerMw", "idlePowerMw", "pue", "buffer"];
     public static readonly string[] RouterNames = ["id", "ipNjPerBit", "opticalNjPerBit"];
     public static readonly string[] LinkNames = ["id", "from", "to", "rateMbps", "lengthKm"];
 
@@ -49,6 +49,9 @@ internal sealed class SystemFile
     public string? GridFile { get; private set; }
 
     public double LoadFactor { get; private set; } = 1;
+
+    /// <summary>Whether the nodes have slots. Null if the file tells nothing of its nodes.</summary>
+    public bool? HasClusters { get; private set; }
 
     public List<Node> Nodes { get; } = [];
 
@@ -84,6 +87,9 @@ internal sealed class SystemFile
         var log = new ProblemLog(DayFiles.System);
         return log.Attempt(() => Read(new InputFile(bytes, log)));
     }
+
+    /// <summary>Stands in for this one where no id is to be checked.</summary>
+    public SystemFile KindAlone() => new() { HasClusters = HasClusters };
 
     public bool IsStop(string id) => stops.ContainsKey(id);
 
@@ -139,15 +145,17 @@ internal sealed class SystemFile
 
     private void ReadNodes(Settings root)
     {
-        var count = 0;
-        foreach (var entry in root.List("nodes", Limits.Nodes, NodeNames))
+        var entries = root.List("nodes", Limits.Nodes, NodeNames).ToList();
+        ReadKind(root, entries);
+        foreach (var entry in entries)
         {
-            count++;
-            entry.Require("id", "workPerHour", "peakPowerMw");
+            entry.Require(HasClusters == true ? ["id", "peakPowerMw"] : ["id", "workPerHour", "peakPowerMw"]);
             var id = NewStop(entry);
             var peakMw = entry.Number("peakPowerMw", Bounds.NotNegative);
-            var node = new Node(id ?? "", entry.Number("workPerHour", Bounds.Work) ?? 1, peakMw ?? Limits.Magnitude)
+            var slots = entry.Whole("slots", Bounds.Slots);
+            var node = new Node(id ?? "", entry.Number("workPerHour", Bounds.Work) ?? slots ?? 1, peakMw ?? Limits.Magnitude)
             {
+                Slots = slots,
                 IdlePowerMw = entry.Number("idlePowerMw", Bounds.NotNegative) ?? 0,
                 Pue = entry.Number("pue", new(0.01, 100)) ?? 1,
                 Buffer = entry.Number("buffer", new(0, double.MaxValue)) ?? double.PositiveInfinity,
@@ -162,8 +170,26 @@ internal sealed class SystemFile
             if (id is not null)
                 Nodes.Add(node);
         }
-        if (count == 0 && root.Has("nodes"))
+        if (entries.Count == 0 && root.Has("nodes"))
             root.Error("nodes", "at least one node is needed");
+    }
+
+    private void ReadKind(Settings root, List<Settings> nodes)
+    {
+        var first = nodes.Find(node => node.Has("slots"));
+        HasClusters = nodes.Count == 0 ? null : first is not null;
+        if (first is null)
+            return;
+        if (root.Has("queueOrder"))
+            root.Error("queueOrder", "a day of clusters has no queue order, as its tasks run side by side; take this setting out");
+        var mix = Invariant($"this node has no slots, but the one in row {first.LineOf("slots")} has; give slots to all nodes, or to none");
+        foreach (var node in nodes)
+        {
+            if (!node.Has("slots"))
+                node.Error("slots", mix);
+            else if (node.Has("buffer"))
+                node.Error("buffer", "a node with slots has no buffer; take this setting out");
+        }
     }
 
     private void ReadRouters(Settings root)

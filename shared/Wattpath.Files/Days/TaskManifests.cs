@@ -7,15 +7,8 @@ namespace Wattpath.Files.Days;
 /// <summary>Gathers a day's tasks from its manifests.</summary>
 internal sealed class TaskManifests(SystemFile system)
 {
-    public static readonly string[] Columns = ["id", "source", "arrival", "deadline", "data_gb", "work", "nodes"];
-
-    private static readonly string[][] ColumnNames =
-    [
-        ["id", "task_id", "job_id"], ["source"], ["arrival", "arrival_utc", "arrival_time"], ["deadline", "deadline_utc"],
-        ["data_gb"], ["work"], ["nodes", "allowed_nodes"],
-    ];
-
-    private static readonly HashSet<string> Keys = [.. ColumnNames.SelectMany(names => names).Select(Names.Key)];
+    /// <summary>Run times are written to this many decimals of an hour, which is finer than a second.</summary>
+    public const int HourDecimals = 6;
 
     private readonly HashSet<string> nodes = [.. system.Nodes.Select(node => node.Id)];
     private readonly Dictionary<string, (ProblemLog Log, int Line)> places = [];
@@ -28,8 +21,7 @@ internal sealed class TaskManifests(SystemFile system)
 
     public List<ComputeTask> Tasks { get; } = [];
 
-    public static bool IsColumn(string header) =>
-        Keys.Contains(Names.Key(header)) || Keys.Contains(Names.Key(Names.SplitNote(header).Name));
+    public ICollection<string> TaskIds => places.Keys;
 
     /// <summary>The local date of the median task's arrival, the earlier of two. Null if there is no task.</summary>
     public static LocalDate? MedianDate(IReadOnlyList<ComputeTask> tasks, DateTimeZone zone) =>
@@ -45,43 +37,50 @@ internal sealed class TaskManifests(SystemFile system)
     /// <summary>Reads one manifest apart from any day.</summary>
     public static List<ComputeTask> ReadAlone(InputFile file, SystemFile system, DateTimeZone zone)
     {
-        var (manifests, table) = (new TaskManifests(system), Table.Open(file, IsColumn));
+        var manifests = new TaskManifests(system);
+        var table = manifests.Open(file);
         manifests.Read(new(table, new Conventions([table]), zone));
         return manifests.Tasks;
     }
 
-    public static string Write(IReadOnlyList<ComputeTask> tasks, DateTimeZone zone)
+    public static string Write(IReadOnlyList<ComputeTask> tasks, DateTimeZone zone, bool hasClusters)
     {
-        var width = tasks.Any(task => task.AllowedNodes.Count > 0) ? Columns.Length : Columns.Length - 1;
-        var rows = tasks.Select(task => new[]
-        {
-            task.Id, task.Source, TimeText.Format(task.Arrival, zone), TimeText.Format(task.Deadline, zone),
-            NumberText.Format(task.DataGb), NumberText.Format(task.Work), string.Join('|', task.AllowedNodes),
-        });
-        return DelimitedText.Write(rows.Prepend(Columns).Select(row => row.Take(width)));
+        List<(string Name, Func<ComputeTask, string> Cell)> columns =
+        [
+            ("id", task => task.Id), ("source", task => task.Source), ("arrival", task => TimeText.Format(task.Arrival, zone)),
+            ("deadline", task => TimeText.Format(task.Deadline, zone)), ("data_gb", task => NumberText.Format(task.DataGb)),
+        ];
+        if (hasClusters)
+            columns.Add(("slots", task => NumberText.Format(task.Slots)));
+        // Hours are what people know of a job, but the work must read back as it was.
+        columns.Add(hasClusters && tasks.All(task => HoursOf(task) * task.Slots == task.Work)
+            ? ("hours", task => NumberText.Format(HoursOf(task)))
+            : ("work", task => NumberText.Format(task.Work)));
+        if (tasks.Any(task => task.AllowedNodes.Count > 0))
+            columns.Add(("nodes", task => string.Join('|', task.AllowedNodes)));
+        return DelimitedText.Write(
+            tasks.Select(task => columns.Select(column => column.Cell(task))).Prepend(columns.Select(column => column.Name)));
+
+        static double HoursOf(ComputeTask task) => Math.Round(task.Work / task.Slots, HourDecimals);
     }
+
+    public Table Open(InputFile file) => Table.Open(file, header => TaskColumns.IsKnown(header, system));
 
     public void Read(CellReader cells)
     {
         var table = cells.Table;
-        if (table.Columns.Count == 0)
-            return; // An empty JSON list has no header.
-        int[] columns = [.. ColumnNames[..^1].Select(table.Require), table.Find(ColumnNames[^1])];
-        if (columns.AsSpan(..^1).Contains(Table.NoColumn))
+        // An empty JSON list has no header.
+        if (table.Columns.Count == 0 || TaskColumns.Of(table, system) is not { } columns)
             return;
-        if (Names.SplitNote(table.Columns[columns[4]]).Note is { } unit && Names.Key(unit) is not ("gb" or "gigabytes"))
-            table.Log.Error("the data must be given in GB", table.HeaderLine, table.Columns[columns[4]]);
-        table.WarnOfOtherColumns(columns, Columns);
-
         foreach (var row in table.Rows())
         {
             Limits.Require(++rows, Limits.Tasks, "tasks", table.Log, row.Line);
-            var (id, source) = (NewId(cells, row, columns[0]), Source(cells, row, columns[1]));
-            var (arrival, deadline) = (cells.Time(row, columns[2]), cells.Time(row, columns[3]));
-            var (dataGb, work) = (cells.Number(row, columns[4], Bounds.NotNegative), cells.Number(row, columns[5], Bounds.Work));
-            var allowed = AllowedNodes(cells, row, columns[6]);
+            var (id, source) = (NewId(cells, row, columns.Id), Source(cells, row, columns.Source));
+            var (arrival, deadline) = (cells.Time(row, columns.Arrival), cells.Time(row, columns.Deadline));
+            var (dataGb, (slots, work)) = (columns.DataGb(cells, row), columns.Size(cells, row));
+            var allowed = AllowedNodes(cells, row, columns.Nodes);
             if (id is not null && arrival is not null && deadline is not null)
-                Tasks.Add(new(id, source, arrival.Value, deadline.Value, dataGb ?? 0, work ?? 1) { AllowedNodes = allowed });
+                Tasks.Add(new(id, source, arrival.Value, deadline.Value, dataGb, work) { AllowedNodes = allowed, Slots = slots });
         }
     }
 

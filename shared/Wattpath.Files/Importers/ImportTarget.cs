@@ -69,7 +69,7 @@ internal sealed class ImportTarget
     private List<ComputeTask>? TasksIn(string manifest)
     {
         var quiet = new ProblemLog(manifest);
-        var tasks = quiet.Attempt(() => TaskManifests.ReadAlone(Open(manifest)! with { Log = quiet }, SystemFile.WithoutStops, Zone));
+        var tasks = quiet.Attempt(() => TaskManifests.ReadAlone(Open(manifest)! with { Log = quiet }, System.KindAlone(), Zone));
         return quiet.HasErrors ? null : tasks;
     }
 

@@ -39,8 +39,8 @@ internal static class TaskImport
         if (earlier.Sum(manifest => manifests[manifest]!.Count) is > 0 and var replaced)
             day.Tell("Replaced", $"{Count(replaced, "task")} of an earlier import of this file");
         day.Tell("Written", name + (others.Count > 0 ? $"; the day keeps its {Count(others.Count, "other task")}" : ""));
-        var changes = earlier.ToDictionary(manifest => manifest, _ => TaskManifests.Write([], day.Zone));
-        changes[name] = TaskManifests.Write(tasks, day.Zone);
+        var changes = earlier.ToDictionary(manifest => manifest, _ => TaskManifests.Write([], day.Zone, day.System.HasClusters == true));
+        changes[name] = TaskManifests.Write(tasks, day.Zone, day.System.HasClusters == true);
         return changes;
     });
 
@@ -53,13 +53,13 @@ internal static class TaskImport
         if ((SacctJson.Read(text, options.Size, file.Log) ?? SwfLog.Read(text, zone, options.Size, file.Log)) is { } log)
             return TasksOf(log, day, options, file.Log);
         var table = SacctTable.Open(text, file.Log)
-            ?? Table.Open(file, header => TaskManifests.IsColumn(header) || SacctTable.IsField(header));
+            ?? Table.Open(file, header => TaskColumns.IsKnown(header, day.System) || SacctTable.IsField(header));
         if (SacctTable.IsHeader(table.Columns))
             return TasksOf(SacctLog.Read(table, zone, options.Size), day, options, file.Log);
-        if (!table.Columns.Any(TaskManifests.IsColumn))
+        if (!table.Columns.Any(header => TaskColumns.IsKnown(header, day.System)))
         {
             throw file.Log.Refusal($"this is neither the Standard Workload Format, nor the output of `{SacctLog.Command}`, " +
-                                   $"nor a table with the columns {string.Join(',', TaskManifests.Columns[..^1])}");
+                                   $"nor a table with the columns {TaskColumns.Header(day.System)}");
         }
         day.Tell("Format", "a task list");
         return TaskManifests.ReadAlone(file with { ExpectedWords = day.System.Stops }, day.System, zone);

@@ -152,7 +152,7 @@ internal sealed class FolderSwap
     private static bool WasWrittenAsPlan(string root, string name) =>
         PlanFiles.IsPlanFile(name)
         && (!name.StartsWith(PlanFiles.NodesFolder, StringComparison.Ordinal)
-            || File.ReadLines(Path.Join(root, name)).FirstOrDefault() == PlanTables.ScheduleHeader);
+            || PlanTables.IsScheduleHeader(File.ReadLines(Path.Join(root, name)).FirstOrDefault()));
 
     private static void WriteAll(string root, IReadOnlyDictionary<string, ReadOnlyMemory<byte>> files)
     {

@@ -14,6 +14,7 @@ internal static partial class PlanFiles
     public const string Changes = "changes.csv";
     public const string Incidents = "incidents.csv";
     public const string Speeds = "speeds.csv";
+    public const string Started = "started.csv";
     public const string Report = "report.html";
     public const string Revision = "revision.json";
     public const string Buses = "grid/buses.csv";
@@ -27,7 +28,7 @@ internal static partial class PlanFiles
 
     /// <summary>The files that a plan is read from. The nodes' schedules and the report only repeat them.</summary>
     public static IReadOnlyList<string> Sources { get; } =
-        [Summary, Dispatch, Rejected, Power, Changes, Incidents, Speeds, Buses, Generators, Lines, UnderWay, Waiting, Settled];
+        [Summary, Dispatch, Rejected, Power, Changes, Incidents, Speeds, Started, Buses, Generators, Lines, UnderWay, Waiting, Settled];
 
     /// <summary>Every file but the nodes' schedules. Only the pipeline writes <see cref="Revision"/>.</summary>
     public static IReadOnlyList<string> Fixed { get; } = [.. Sources, Report, Revision];

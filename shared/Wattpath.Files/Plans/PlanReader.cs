@@ -4,9 +4,10 @@ using Wattpath.Files.Text;
 namespace Wattpath.Files.Plans;
 
 /// <summary>Reads a plan as its files state it. Whether they are true is for the checker to judge.</summary>
-internal sealed class PlanReader(IReadOnlyDictionary<string, ReadOnlyMemory<byte>> files, Horizon horizon, Day? day, ProblemLog log)
+internal sealed class PlanReader(
+    IReadOnlyDictionary<string, ReadOnlyMemory<byte>> files, Horizon horizon, bool hasSlots, Day? day, ProblemLog log)
 {
-    private readonly ILookup<string, ComputeTask> dayTasks = (day?.Tasks ?? []).ToLookup(task => task.Id);
+    private readonly Lazy<ILookup<string, ComputeTask>> dayTasks = new(() => (day?.Tasks ?? []).ToLookup(task => task.Id));
 
     public static Plan Read(IReadOnlyDictionary<string, ReadOnlyMemory<byte>> files, Day? day)
     {
@@ -14,10 +15,11 @@ internal sealed class PlanReader(IReadOnlyDictionary<string, ReadOnlyMemory<byte
         return log.Complete(() =>
         {
             var json = SummaryReader.Open(files, log);
-            var summary = json.Summary();
+            var (summary, tailPrices) = (json.Summary(), json.TailPrices());
             return json.Horizon(day?.Horizon) is { } horizon
-                ? new PlanReader(files, horizon, day, log).Tables(summary) with
+                ? new PlanReader(files, horizon, tailPrices.Count > 0, day, log).Tables(summary) with
                 {
+                    TailPricePerMwh = tailPrices,
                     Warnings = json.Warnings(),
                     Fingerprint = json.Fingerprint(),
                 }
@@ -45,6 +47,7 @@ internal sealed class PlanReader(IReadOnlyDictionary<string, ReadOnlyMemory<byte
         Incidents = Rows(PlanFiles.Incidents, Incident, required: summary.Late + summary.Lost > 0),
         Changes = Rows(PlanFiles.Changes, Change),
         Speeds = Rows(PlanFiles.Speeds, Speed),
+        Started = hasSlots ? Rows(PlanFiles.Started, Placement) : [],
         Handover = HasAny(PlanFiles.UnderWay, PlanFiles.Waiting, PlanFiles.Settled) ? Handover() : null,
     };
 
@@ -85,27 +88,33 @@ internal sealed class PlanReader(IReadOnlyDictionary<string, ReadOnlyMemory<byte
     private ComputeTask Task(PlanRow row)
     {
         var id = row.Text("task");
-        return new(id, row.Text("source"), row.Time("arrival"), row.Time("deadline"), row.Number("data_gb"), row.Number("work"))
+        return new(id, row.TextOrEmpty("source"), row.Time("arrival"), row.Time("deadline"), row.Number("data_gb"), row.Number("work"))
         {
             AllowedNodes = row.HasColumn("nodes")
                 ? row.OptionalText("nodes").Split(Cells.NodeSeparator, StringSplitOptions.RemoveEmptyEntries)
-                : dayTasks[id].FirstOrDefault()?.AllowedNodes ?? [],
+                : DayTask(id)?.AllowedNodes ?? [],
+            Slots = !hasSlots ? 1 : row.HasColumn("slots") ? row.Whole("slots") : DayTask(id)?.Slots ?? row.Whole("slots"),
         };
     }
+
+    private ComputeTask? DayTask(string id) => dayTasks.Value[id].FirstOrDefault();
 
     // Another tool's rejected.csv only names its tasks. One that the day does not list either keeps just its id.
     private Rejection Rejection(PlanRow row)
     {
         var id = row.Text("task");
-        var task = row.HasColumn("work") ? Task(row) : dayTasks[id].FirstOrDefault() ?? new(id, "", horizon.Start, horizon.Start, 0, 0);
+        var task = row.HasColumn("work") ? Task(row) : DayTask(id) ?? new(id, "", horizon.Start, horizon.Start, 0, 0);
         return new(task, row.Word<RejectionReason>("reason"), row.OptionalText("detail"));
     }
 
     private Incident Incident(PlanRow row) => new(Task(row), row.Text("node"), row.Word<IncidentKind>("kind"), row.OptionalText("detail"));
 
-    private static NodePower Power(PlanRow row) => new(
+    private NodePower Power(PlanRow row) => new(
         row.Period("time"), row.Text("node"), row.Number("power_mw"), row.Number("renewable_mw"), row.Number("grid_mw"),
-        row.Number("curtailed_mw"), row.Number("work_done"), row.Number("backlog"));
+        row.Number("curtailed_mw"), row.Number("work_done"), row.Number("backlog"))
+    {
+        SlotsHeld = hasSlots ? row.Whole("slots_held") : 0,
+    };
 
     private static NodeSpeed Speed(PlanRow row) =>
         new(row.Text("node"), row.Number("work_per_hour"), row.OptionalText("until") == "" ? null : row.Time("until"));

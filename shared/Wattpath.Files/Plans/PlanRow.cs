@@ -35,6 +35,9 @@ internal sealed class PlanRow(CellReader cells, Horizon horizon)
 
     public string Text(string name) => OptionalText(name) is { Length: > 0 } text ? text : Wrong(name, "must not be empty", "");
 
+    /// <summary>The column is needed, but the cell may be empty.</summary>
+    public string TextOrEmpty(string name) => Require(name) ? OptionalText(name) : "";
+
     public double? OptionalNumber(string name) => row[Find(name)] == "" ? null : Number(name);
 
     public double Number(string name) => Require(name) ? cells.Number(row, Find(name)) ?? 0 : 0;

@@ -10,9 +10,11 @@ using static Wattpath.Files.Plans.Cells;
 namespace Wattpath.Files.Plans;
 
 /// <summary>Writes a plan's tables.</summary>
-internal sealed class PlanTables(Horizon horizon)
+/// <param name="horizon">The plan's periods.</param>
+/// <param name="hasSlots">Whether the tables of tasks and of power end with a column of slots.</param>
+internal sealed class PlanTables(Horizon horizon, bool hasSlots)
 {
-    public const string ScheduleHeader = "order,task,enqueue,start,finish,deadline,work,data_gb,source,path,forward";
+    private const string ScheduleHeader = "order,task,enqueue,start,finish,deadline,work,data_gb,source,path,forward";
 
     private const string TaskHeader = "source,arrival,deadline,data_gb,work,nodes";
 
@@ -27,27 +29,29 @@ internal sealed class PlanTables(Horizon horizon)
 
     private readonly string[] periodStarts = [.. Enumerable.Range(0, horizon.Periods).Select(t => horizon.Stamp(horizon.StartOf(t)))];
 
+    public static bool IsScheduleHeader(string? line) => line is ScheduleHeader or $"{ScheduleHeader},slots";
+
     public byte[] Dispatch(IReadOnlyList<Placement> placements) =>
         placements.Any(p => p.Carried is not null)
-            ? Table($"{DispatchHeader},carried_work_left,carried_work_until_finish", placements.Select(CarriedRow))
-            : Table(DispatchHeader, placements.Select(DispatchRow));
+            ? Table($"{WithSlots(DispatchHeader)},carried_work_left,carried_work_until_finish", placements.Select(CarriedRow))
+            : Table(WithSlots(DispatchHeader), placements.Select(DispatchRow));
 
-    public byte[] Schedule(IEnumerable<Placement> placements) => Table(ScheduleHeader, placements.Select(p => (string[])
+    public byte[] Schedule(IEnumerable<Placement> placements) => Table(WithSlots(ScheduleHeader), placements.Select(p => (string[])
     [
         Whole(p.Order), Guard(p.Task.Id), horizon.Stamp(p.Enqueue), horizon.Stamp(p.Start), horizon.Stamp(p.Finish),
         horizon.Stamp(p.Task.Deadline), Exact(p.Task.Work), Exact(p.Task.DataGb), Guard(p.Task.Source), Path(p.Path),
-        horizon.Stamp(p.Forward),
+        horizon.Stamp(p.Forward), .. Slots(p.Task.Slots),
     ]));
 
     public byte[] Tasks(IEnumerable<ComputeTask> tasks) =>
-        Table($"task,{TaskHeader}", tasks.Select(task => (string[])[Guard(task.Id), .. TaskCells(task)]));
+        Table(WithSlots($"task,{TaskHeader}"), tasks.Select(task => (string[])[Guard(task.Id), .. TaskCells(task)]));
 
     public byte[] Rejected(IEnumerable<Rejection> rejections) => Table(
-        $"task,reason,detail,{TaskHeader}",
+        WithSlots($"task,reason,detail,{TaskHeader}"),
         rejections.Select(r => (string[])[Guard(r.Task.Id), Word(r.Reason), Guard(r.Detail), .. TaskCells(r.Task)]));
 
     public byte[] Incidents(IEnumerable<Incident> incidents) => Table(
-        $"task,node,kind,detail,{TaskHeader}",
+        WithSlots($"task,node,kind,detail,{TaskHeader}"),
         incidents.Select(i => (string[])[Guard(i.Task.Id), Guard(i.Node), Word(i.Kind), Guard(i.Detail), .. TaskCells(i.Task)]));
 
     public byte[] Changes(IEnumerable<Change> changes) => Table(
@@ -60,11 +64,11 @@ internal sealed class PlanTables(Horizon horizon)
             [Guard(s.Node), Exact(s.WorkPerHour), s.Until is { } until ? TimeText.Format(until, horizon.Zone) : ""]));
 
     public byte[] Power(IEnumerable<NodePower> power) => Table(
-        "time,node,power_mw,renewable_mw,grid_mw,curtailed_mw,work_done,backlog",
+        WithSlots("time,node,power_mw,renewable_mw,grid_mw,curtailed_mw,work_done,backlog", "slots_held"),
         power.Select(p => (string[])
         [
             periodStarts[p.Period], Guard(p.Node), Figure(p.PowerMw), Figure(p.RenewableMw), Figure(p.GridMw), Figure(p.CurtailedMw),
-            Exact(p.WorkDone), Exact(p.Backlog),
+            Exact(p.WorkDone), Exact(p.Backlog), .. Slots(p.SlotsHeld),
         ]));
 
     public byte[] Buses(IEnumerable<GridFlow> flows) => Table(
@@ -113,8 +117,12 @@ internal sealed class PlanTables(Horizon horizon)
     private string[] TaskCells(ComputeTask task) =>
     [
         Guard(task.Source), horizon.Stamp(task.Arrival), horizon.Stamp(task.Deadline), Exact(task.DataGb), Exact(task.Work),
-        Guard(string.Join(NodeSeparator, task.AllowedNodes)),
+        Guard(string.Join(NodeSeparator, task.AllowedNodes)), .. Slots(task.Slots),
     ];
+
+    private string WithSlots(string header, string column = "slots") => hasSlots ? $"{header},{column}" : header;
+
+    private string[] Slots(int count) => hasSlots ? [Whole(count)] : [];
 
     private string[] Way(Assignment? way) => way is null ? ["", "", ""] : [Guard(way.Node), Path(way.Path), horizon.Stamp(way.Forward)];
 

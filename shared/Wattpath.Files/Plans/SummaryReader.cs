@@ -54,6 +54,8 @@ internal sealed class SummaryReader(JsonFile json)
         GenerationCost = Number("generationCost") ?? 0,
         TariffCost = Number("tariffCost") ?? 0,
         CarbonCost = Number("carbonCost") ?? 0,
+        TailCost = Number("tailCost") ?? 0,
+        Saving = Saving(),
         LatencyCost = Required("latencyCost"),
         Planned = Whole("planned", required: true) ?? 0,
         Rejected = Whole("rejected", required: true) ?? 0,
@@ -72,11 +74,31 @@ internal sealed class SummaryReader(JsonFile json)
 
     public string? Fingerprint() => Text("inputsDigest");
 
+    /// <summary>By node. A plan of queues has none.</summary>
+    public Dictionary<string, double> TailPrices()
+    {
+        const string Name = "tailPricePerMwh";
+        var prices = new Dictionary<string, double>();
+        if (Field(Name, JsonValueKind.Object, "an object with a price for each node", required: false) is not { } byNode)
+            return prices;
+        foreach (var node in byNode.EnumerateObject())
+        {
+            var isNumber = node.Value.ValueKind == JsonValueKind.Number && double.IsFinite(node.Value.GetDouble());
+            if (!isNumber || !prices.TryAdd(node.Name, node.Value.GetDouble()))
+                json.Log.Error($"{Name} must have one number for {Quote(node.Name)}", json.LineOf(node.Value));
+        }
+        return prices;
+    }
+
     public List<string> Warnings() =>
         [
             .. Field("warnings", JsonValueKind.Array, "a list", required: false)?.EnumerateArray().Select(warning => warning.ToString())
                 ?? [],
         ];
+
+    private Saving? Saving() => Number("saving.cost") is { } cost
+        ? new(cost, Number("saving.share"), Number("saving.carbonTonnes"), Whole("saving.baselineLate") ?? 0)
+        : null;
 
     private Latency? MeanLatency()
     {

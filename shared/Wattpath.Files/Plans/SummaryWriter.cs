@@ -55,6 +55,14 @@ internal static class SummaryWriter
             ["inputsDigest"] = plan.Fingerprint,
             ["warnings"] = new JsonArray([.. plan.Warnings.Select(warning => (JsonNode)warning)]),
         };
+        if (plan.HasClusters)
+        {
+            json.Insert(json.IndexOf("latencyCost"), "tailCost", Number(summary.TailCost));
+            json.Insert(json.IndexOf("planned"), "saving", summary.Saving is { } saving ? Json(saving) : null);
+            json["tailPricePerMwh"] = new JsonObject(
+                plan.TailPricePerMwh.OrderBy(node => node.Key, StringComparer.Ordinal)
+                    .Select(node => KeyValuePair.Create(node.Key, (JsonNode?)Number(node.Value))));
+        }
         var renamed = PlanFiles.Schedules(plan.Power.Select(row => row.Node))
             .Where(file => file.Value != PlanFiles.PlainScheduleName(file.Key))
             .ToDictionary(file => file.Key, file => (JsonNode?)file.Value);
@@ -62,6 +70,14 @@ internal static class SummaryWriter
             json["nodeFiles"] = new JsonObject(renamed);
         return json;
     }
+
+    private static JsonObject Json(Saving saving) => new()
+    {
+        ["cost"] = Number(saving.Cost),
+        ["share"] = Number(saving.Share),
+        ["carbonTonnes"] = Number(saving.CarbonTonnes),
+        ["baselineLate"] = saving.BaselineLate,
+    };
 
     private static JsonObject Json(Latency? mean) => new()
     {

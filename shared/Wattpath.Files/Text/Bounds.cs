@@ -11,6 +11,8 @@ internal readonly record struct Bounds(double Least, double Most)
 
     public static Bounds Work { get; } = new(1 / Limits.Magnitude, Limits.WorkMagnitude);
 
+    public static Bounds Slots { get; } = new(1, Limits.Slots);
+
     /// <summary>What is wrong with a value, or null.</summary>
     public string? Fault(double value)
     {

@@ -27,6 +27,15 @@ internal sealed class CellReader(Table table, Conventions conventions, DateTimeZ
         return null;
     }
 
+    public int? Whole(Row row, int column, Bounds bounds)
+    {
+        var number = Number(row, column, bounds);
+        if (number is null || double.IsInteger(number.Value))
+            return (int?)number;
+        Error($"{Quote(row[column])} is not a whole number", row, column);
+        return null;
+    }
+
     public double? Number(Row row, int column)
     {
         var text = row[column];

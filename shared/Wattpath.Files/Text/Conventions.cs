@@ -17,7 +17,7 @@ internal sealed class Conventions(IReadOnlyList<Table> tables, LocalDate? date =
     private const int TimesOfASeries = 20;
 
     /// <summary>Columns of names, which may look like numbers or dates without being any.</summary>
-    private static readonly string[] NameColumns = ["id", "source", "node", "nodes"];
+    private static readonly string[] NameColumns = ["id", "task", "source", "node", "nodes"];
 
     private readonly Dictionary<Table, HashSet<char>> marks = [];
     private readonly Dictionary<Table, DateEvidence> dates = [];

@@ -17,6 +17,7 @@ internal static class Pusher
     {
         var paths = files.Keys.ToDictionary(name => name, day.Inputs.File);
         var markerPath = day.Inputs.File(PushMarker.FileName);
+        var system = await SystemAsync(store, day, files, token);
         for (var attempt = 1; attempt <= MostTries; attempt++)
         {
             var marker = new PushMarker(Guid.NewGuid().ToString("N"));
@@ -28,7 +29,7 @@ internal static class Pusher
             {
                 await Store.EachAsync(
                     files, file => store.UploadAsync(paths[file.Key], new(file.Value) { Push = marker.Label(day) }, token));
-                foreach (var blob in old.Where(blob => !paths.ContainsValue(blob.Path) && IsReplaced(blob, day)))
+                foreach (var blob in old.Where(blob => !paths.ContainsValue(blob.Path) && IsReplaced(blob, day, system)))
                     await store.DeleteAsync(blob.Path, blob.ETag, token);
                 if (await store.TryReplaceAsync(markerPath, marker with { Files = [.. files.Keys] }, begun, token))
                     return marker.Id;
@@ -43,6 +44,14 @@ internal static class Pusher
     }
 
     /// <summary>Notes and settings that lie beside the day's files are not the push's to remove.</summary>
-    private static bool IsReplaced(BlobEntry blob, DayKey day) =>
-        blob.Path.Within(day.Inputs) is var name && BlobPath.StaysInside(name) && (DayFiles.Includes(name) || blob.Push is not null);
+    private static bool IsReplaced(BlobEntry blob, DayKey day, SystemFile? system) =>
+        blob.Path.Within(day.Inputs) is var name && BlobPath.StaysInside(name)
+        && (DayFiles.Includes(name, system) || blob.Push is not null);
+
+    /// <summary>The push's own system.json or else its fleet's, which tells what kind of files the day has.</summary>
+    private static async Task<SystemFile?> SystemAsync(
+        Store store, DayKey day, IReadOnlyDictionary<string, ReadOnlyMemory<byte>> files, CancellationToken token) =>
+        DayFiles.Find(files.Keys, DayFiles.System) is { } own ? SystemFile.Peek(files[own])
+        : await store.DownloadAsync(day.FleetInputs.File(DayFiles.System), token) is { } blob ? SystemFile.Peek(blob.Bytes)
+        : null;
 }

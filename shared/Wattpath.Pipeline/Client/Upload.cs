@@ -16,9 +16,10 @@ internal sealed class Upload
     /// <param name="fallbackSystem">The system.json that holds if the folder has none. The folder may have the grid that it names.</param>
     public Upload(string folder, ReadOnlyMemory<byte>? fallbackSystem = null)
     {
-        Files = DayFiles.Load(folder);
+        var fallback = fallbackSystem is { } bytes ? SystemFile.Peek(bytes) : null;
+        Files = DayFiles.Load(folder, fallback?.KindAlone());
         inheritedSystem = DayFiles.Find(Files.Keys, DayFiles.System) is null ? fallbackSystem : null;
-        string?[] others = [FleetSettings.FileName, inheritedSystem is { } system ? DayFolder.GridFileOf(system) : null];
+        string?[] others = [FleetSettings.FileName, inheritedSystem is null ? null : fallback?.GridFile];
         foreach (var name in others.OfType<string>().Where(name => File.Exists(Path.Join(folder, name))))
             Files[name] = InputFile.ReadBytes(Path.Join(folder, name), name);
         if (Files.Count == 0)

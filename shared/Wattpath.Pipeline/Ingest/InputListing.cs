@@ -71,15 +71,16 @@ internal sealed class InputListing
     public async Task<FleetSettings> SettingsAsync(CancellationToken token) =>
         await PeekAsync(FleetSettings.FileName, token) is { } bytes ? FleetSettings.Parse(bytes) : new();
 
-    public async Task<string?> GridFileAsync(CancellationToken token) =>
-        await PeekAsync(DayFiles.System, token) is { } bytes ? DayFolder.GridFileOf(bytes) : null;
+    public async Task<SystemFile?> SystemAsync(CancellationToken token) =>
+        await PeekAsync(DayFiles.System, token) is { } bytes ? SystemFile.Peek(bytes) : null;
 
     public async Task<DateTimeZone?> TimeZoneAsync(CancellationToken token) =>
         await PeekAsync(DayFiles.System, token) is { } bytes ? DayFolder.ZoneOf(bytes) : null;
 
     /// <summary>The files that a plan is made from.</summary>
-    public Dictionary<string, BlobEntry> Relevant(string? gridFile) =>
-        All.Where(file => DayFiles.Includes(file.Key, gridFile) || DayFiles.Same(file.Key, FleetSettings.FileName)).ToDictionary();
+    public Dictionary<string, BlobEntry> Relevant(SystemFile? system) =>
+        All.Where(file => DayFiles.Includes(file.Key, system, system?.GridFile) || DayFiles.Same(file.Key, FleetSettings.FileName))
+            .ToDictionary();
 
     /// <exception cref="InvalidInputException">A file is too large or has a dangerous name. Then nothing is downloaded.</exception>
     /// <exception cref="BlobChangedException">The listing is out of date.</exception>

@@ -26,10 +26,10 @@ internal sealed record Inspection(Intake Intake, string? Snapshot = null)
                 return Waiting("a push is under way; if it was interrupted, push again");
             judged = judged with { Push = marker?.Id };
 
-            var (fleet, gridFile) = (await listing.SettingsAsync(token), await listing.GridFileAsync(token));
-            var files = listing.Relevant(gridFile);
+            var (fleet, system) = (await listing.SettingsAsync(token), await listing.SystemAsync(token));
+            var files = listing.Relevant(system);
             var isAsPushed = marker is not null && IsAsPushed(listing, files.Keys, marker);
-            if (!isAsPushed && Missing(listing, gridFile, fleet.Required) is [_, ..] missing)
+            if (!isAsPushed && Missing(listing, system, fleet.Required) is [_, ..] missing)
                 return Waiting($"waiting for {string.Join(", ", missing)}");
 
             var isAskedFor = isAsPushed && judged.Push != pending.Push || judged.Rerun != pending.Rerun;
@@ -49,15 +49,16 @@ internal sealed record Inspection(Intake Intake, string? Snapshot = null)
         marker.Files!.Union(relevant.Where(name => listing.Own.ContainsKey(name) && !DayFiles.Same(name, FleetSettings.FileName)))
             .All(name => listing.Own.GetValueOrDefault(name)?.Push == marker.Label(listing.Day));
 
-    private static List<string> Missing(InputListing listing, string? gridFile, IReadOnlyList<string> required)
+    private static List<string> Missing(InputListing listing, SystemFile? system, IReadOnlyList<string> required)
     {
         bool Has(string wanted) => listing.All.Keys.Any(name =>
             wanted.EndsWith('/') ? name.StartsWith(wanted, StringComparison.OrdinalIgnoreCase) : DayFiles.Same(name, wanted));
 
-        string?[] needed = [DayFiles.System, listing.All.Keys.Any(DayFiles.IsTaskManifest) ? null : DayFiles.Tasks, gridFile, .. required];
+        string?[] needed =
+            [DayFiles.System, listing.All.Keys.Any(DayFiles.IsTaskManifest) ? null : DayFiles.Tasks, system?.GridFile, .. required];
 
         // Some ways of uploading commit an empty blob first, so one that is empty has not arrived yet.
-        var empty = listing.Relevant(gridFile).Where(file => file.Value.Bytes == 0).Select(file => $"the content of {file.Key}");
+        var empty = listing.Relevant(system).Where(file => file.Value.Bytes == 0).Select(file => $"the content of {file.Key}");
         return [.. needed.OfType<string>().Distinct().Where(name => !Has(name)), .. empty];
     }
 

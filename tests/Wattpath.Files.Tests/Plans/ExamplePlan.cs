@@ -77,6 +77,24 @@ internal static class ExamplePlan
         Handover = new([Placement("old") with { Carried = new(0.5, 0.25) }], [Task("waiting")], []),
     };
 
+    public static Plan OfClusters(Day day)
+    {
+        var wide = Task("wide") with { Source = "", Slots = 8 };
+        var placed = Placement("a") with { Task = wide };
+        var plain = Plain(day);
+        return plain with
+        {
+            Summary = plain.Summary with { TailCost = 1.5, Saving = new(2.5, 0.25, null, 3) },
+            Placements = [placed],
+            Rejections = [new(wide, RejectionReason.Capacity, "")],
+            Incidents = [new(wide, "S1", IncidentKind.Late, "")],
+            Power = [.. plain.Power.Select(row => row with { SlotsHeld = row.Period })],
+            TailPricePerMwh = day.Nodes.ToDictionary(node => node.Id, _ => -1.0 / 3),
+            Started = [placed with { Path = ["S1"] }],
+            Handover = new([placed with { Forward = At(-30), Enqueue = At(-30), Start = At(-30) }], [wide], [wide]),
+        };
+    }
+
     public static string Text(this IReadOnlyDictionary<string, ReadOnlyMemory<byte>> files, string name) =>
         Encoding.UTF8.GetString(files[name].Span);
 

@@ -34,6 +34,30 @@ public class PlanFormatTests
     }
 
     [Fact]
+    public void A_plan_of_clusters_reads_back_with_its_slots_and_its_saving()
+    {
+        var plan = ExamplePlan.OfClusters(Day);
+
+        var files = PlanFolder.Render(Day, plan);
+        var read = PlanFolder.Read(files);
+
+        Assert.Equal(plan.Summary, read.Summary);
+        Assert.Equal(plan.Power, read.Power);
+        Assert.Equal(plan.TailPricePerMwh, read.TailPricePerMwh);
+        Assert.Equal(Placements(plan).Select(Flat), Placements(read).Select(Flat));
+        ComputeTask[] others = [read.Rejections[0].Task, read.Incidents[0].Task, read.Handover!.Waiting[0], read.Handover.Settled[0]];
+        Assert.All(Placements(read).Select(p => p.Task).Concat(others), task => Assert.Equal(("", 8), (task.Source, task.Slots)));
+        Assert.EndsWith(",8\n", files.Text("nodes/S1.csv"));
+
+        static Placement[] Placements(Plan plan) => [plan.Placements[0], plan.Started[0], plan.Handover!.UnderWay[0]];
+    }
+
+    [Fact]
+    public void A_plan_of_queues_says_nothing_of_clusters() => Assert.All(
+        PlanFolder.Render(Day, ExamplePlan.Full(Day)).Where(file => file.Key != "report.html"),
+        file => Assert.DoesNotMatch("slots|tailCost|tailPrice|saving", Encoding.UTF8.GetString(file.Value.Span)));
+
+    [Fact]
     public void A_first_plan_without_a_grid_has_only_the_files_that_it_needs() => Assert.Equal(
         ["plan.json", "dispatch.csv", "rejected.csv", "power.csv", "nodes/S1.csv"],
         Rendered().Keys.Where(name => name != "report.html"));
