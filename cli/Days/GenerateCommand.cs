@@ -15,11 +15,13 @@ internal static class GenerateCommand
         var usual = new Recipe();
         var folder = new Argument<string>("DIR") { Description = "A new or empty folder for the day." };
         var tasks = Whole("--tasks", "How many tasks.", usual.Tasks, 0, Limits.Tasks);
+        var clusters = new Option<bool>("--clusters") { Description = "Make GPU clusters, sized to jobs like a real log's." };
         var nodes = Whole("--nodes", "How many data centres.", usual.Nodes, 1, Limits.Nodes);
         var routers = Whole("--routers", "How many routers; 0 for no network.", usual.Routers, 0, 2000);
         var buses = Whole("--buses", "How many buses; 0 for tariffs in place of a grid.", usual.Buses, 0, MostBuses);
         var minutes = Whole("--period-minutes", "The length of a period, a divisor of 60.", usual.Horizon.PeriodMinutes, 1, 60);
-        var lookAhead = Whole("--look-ahead-hours", "Hours planned after midnight.", 0, 0, 48);
+        var lookAhead = Whole("--look-ahead-hours", "Hours planned after midnight. [default: 0, or 24 with --clusters]", 0, 0, 48);
+        lookAhead.DefaultValueFactory = null;
         var load = Inputs.Amount(
             "--load",
             "SHARE",
@@ -30,7 +32,7 @@ internal static class GenerateCommand
             "generate",
             "Makes up a day of any size, for trials and benchmarks.\nExample: wattpath generate big-day --tasks 20000 --nodes 30 --seed 7")
         {
-            folder, tasks, nodes, routers, buses, minutes, lookAhead, load, date, seed,
+            folder, clusters, tasks, nodes, routers, buses, minutes, lookAhead, load, date, seed,
         };
 
         command.SetAction(parsed =>
@@ -43,6 +45,7 @@ internal static class GenerateCommand
                 new()
                 {
                     Seed = parsed.GetValue(seed),
+                    Clusters = parsed.GetValue(clusters),
                     Tasks = parsed.GetValue(tasks),
                     Nodes = parsed.GetValue(nodes),
                     Routers = parsed.GetValue(routers),
@@ -52,10 +55,14 @@ internal static class GenerateCommand
                         parsed.GetValue(date) ?? usual.Horizon.Date,
                         usual.Horizon.Zone,
                         parsed.GetValue(minutes),
-                        parsed.GetValue(lookAhead)),
+                        parsed.GetResult(lookAhead) is null && parsed.GetValue(clusters)
+                            ? Recipe.ClusterLookAheadHours
+                            : parsed.GetValue(lookAhead)),
                 });
-            if (Limits.CandidatesOf(day.Horizon, day.Nodes.Count, day.Tasks) > Limits.Candidates)
+            if (Limits.CandidatesOf(day.Horizon, day.Nodes.Count, day.Tasks) > SizeLimits.Local.CandidatesFor(day.HasClusters))
                 throw new InvalidInputException("this day would pass the limit on candidates; use fewer tasks or nodes, or longer periods");
+            if (day.Nodes.Any(node => node.Slots > Limits.Slots))
+                throw new InvalidInputException("this day would pass the limit on a node's slots; use more nodes or a higher --load");
             DayFolder.Write(day, target);
             var size = $"{Count(day.Tasks.Count, "task")} on {Count(day.Nodes.Count, "node")}";
             Terminal.Line($"Wrote {size} to {target}. Next: wattpath plan {target}");

@@ -31,10 +31,11 @@ public static class DayFolder
     /// <summary>
     /// Reads a day from its files' contents, by their relative names with '/'. Files that are no part of a day are ignored.
     /// </summary>
-    internal static DayReading Read(IReadOnlyDictionary<string, ReadOnlyMemory<byte>> files, LocalDate? date = null)
+    internal static DayReading Read(
+        IReadOnlyDictionary<string, ReadOnlyMemory<byte>> files, LocalDate? date = null, SizeLimits? limits = null)
     {
         var log = new ProblemLog();
-        return new(log.Complete(() => new DayReader(files, date, log).Read()), log.Warnings);
+        return new(log.Complete(() => new DayReader(files, date, limits ?? SizeLimits.Local, log).Read()), log.Warnings);
     }
 
     /// <summary>The day that these files are for, even if they have other faults.</summary>
@@ -42,7 +43,7 @@ public static class DayFolder
     internal static LocalDate DateOf(IReadOnlyDictionary<string, ReadOnlyMemory<byte>> files)
     {
         var log = new ProblemLog();
-        var reader = new DayReader(files, null, log);
+        var reader = new DayReader(files, null, SizeLimits.Local, log);
         var day = log.Attempt(reader.Read);
         return reader.Date ?? log.Complete(() => day).Horizon.Date;
     }

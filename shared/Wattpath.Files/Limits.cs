@@ -7,12 +7,14 @@ namespace Wattpath.Files;
 /// <summary>How much input is read. Each limit lies well above real use, and is listed in docs/formats.md.</summary>
 internal static class Limits
 {
-    public const int FileBytes = 64 << 20;
-    public const int DayBytes = 128 << 20;
+    public const int FileBytes = 256 << 20;
+    public const int DayBytes = 512 << 20;
+    public const int UnpackedArchiveBytes = 64 << 20;
     public const int UnpackedWorkbookBytes = 100 << 20;
     public const int Files = 5_000;
 
     public const int Rows = 1_000_000;
+    public const int Lines = 4_000_000;
     public const int Columns = 16_384;
     public const int RowCharacters = 1_000_000;
 
@@ -25,7 +27,8 @@ internal static class Limits
     public const int Nesting = 32;
     public const int IdLength = 200;
 
-    public const int Tasks = 500_000;
+    public const int Tasks = 2_000_000;
+    public const int TaskCells = 30_000_000;
     public const int Nodes = 1_000;
     public const int Slots = 100_000_000;
     public const int Routers = 10_000;
@@ -40,6 +43,8 @@ internal static class Limits
     /// <summary>Each task's allowed nodes times its periods from arrival to deadline.</summary>
     public const long Candidates = 400_000_000;
 
+    public const long ClusterCandidates = 1_000_000_000;
+
     /// <summary>Beyond this, a cost or a power would drown the others in rounding.</summary>
     public const double Magnitude = 1e12;
 
@@ -47,26 +52,10 @@ internal static class Limits
     public const double WorkMagnitude = 1e24;
 
     /// <summary>Refuses a count that passes its limit.</summary>
-    public static void Require(long count, long limit, string what, ProblemLog log, int? row = null)
+    public static void Require(long count, long limit, string what, ProblemLog log, int? row = null, string name = "the limit")
     {
         if (count > limit)
-            throw log.Refusal(Invariant($"there are more than {limit:N0} {what}, which is the limit"), row);
-    }
-
-    public static void RequireFileSize(long bytes, string file)
-    {
-        if (bytes > FileBytes)
-            throw new InvalidInputException(Invariant($"the file is larger than {FileBytes >> 20} MB, which is the limit"), file);
-    }
-
-    public static void RequireDaySize(long bytes, int files)
-    {
-        if (bytes > DayBytes)
-        {
-            throw new InvalidInputException(
-                Invariant($"the day's files, unpacked, come to more than {DayBytes >> 20} MB, which is the limit"));
-        }
-        Require(files, Files, "files in the day", new ProblemLog());
+            throw log.Refusal(Invariant($"there are more than {limit:N0} {what}, which is {name}"), row);
     }
 
     /// <summary>What <see cref="Candidates"/> limits: each task's allowed nodes times its periods from arrival to deadline.</summary>

@@ -11,7 +11,7 @@ public class LimitsTests
         using (var file = File.Create(folder["prices.csv"]))
             file.SetLength(Limits.FileBytes + 1L);
         Assert.Equal(
-            "prices.csv: the file is larger than 64 MB, which is the limit",
+            "prices.csv: the file is larger than 256 MB, which is the limit",
             Assert.Throws<InvalidInputException>(() => DayFolder.Read(folder.Path)).Message);
     }
 
@@ -32,9 +32,8 @@ public class LimitsTests
         var bomb = TestWorkbook.OfXml([.. Enumerable.Repeat(new string(' ', 1 << 19), 201)]);
         Assert.Contains("unpacks to more than 100 MB", new TestDay().With("tasks/a.xlsx", bomb).Problem());
         var large = TestWorkbook.OfXml([.. Enumerable.Repeat(new string(' ', 1 << 19), 90)]);
-        Assert.Contains(
-            "more than 128 MB",
-            new TestDay().With("tasks/a.xlsx", large).With("tasks/b.xlsx", large).With("tasks/c.xlsx", large).Problem());
+        var many = Enumerable.Range(0, 12).Aggregate(new TestDay(), (day, number) => day.With($"tasks/{number}.xlsx", large));
+        Assert.Contains("more than 512 MB", many.Problem());
         var deep = TestWorkbook.OfXml([string.Concat(Enumerable.Repeat("<a>", 1000))]);
         Assert.Contains("more than 32 levels of nesting", new TestDay().With("tasks/a.xlsx", deep).Problem());
         var sparse = TestWorkbook.OfXml(["""<row r="900000"><c r="XFD900000"><v>1</v></c></row>"""]);
@@ -58,6 +57,29 @@ public class LimitsTests
             .WithTasks([.. Enumerable.Range(0, 300).Select(id => $"{id},,2026-07-15T00:00,{deadline},0,1")]);
     }
 
-    private static string Nodes(int count) =>
-        $"[{string.Join(',', Enumerable.Range(0, count).Select(id => $$"""{ "id": "n{{id}}", "workPerHour": 1, "peakPowerMw": 1 }"""))}]";
+    [Fact]
+    public void Clusters_may_have_more_candidates_but_not_in_the_pipeline()
+    {
+        var day = new TestDay(""" "periodMinutes": 1, """, Nodes(1000, "slots"))
+            .WithTasks([.. Enumerable.Range(0, 300).Select(id => $"{id},,2026-07-15T00:00,2026-07-20T00:00,0,1")]);
+
+        Assert.Equal(300, day.Read().Tasks.Count);
+        Assert.Contains(
+            "the limit in the pipeline (`wattpath plan` takes more) is 400,000,000",
+            Assert.Throws<InvalidInputException>(() => DayFolder.Read(day.Files, limits: SizeLimits.Pipeline)).Message);
+    }
+
+    [Fact]
+    public void Tasks_are_counted_across_manifests()
+    {
+        var day = new TestDay().With("tasks/more.csv", $"{TestDay.Header}t2,S1,2026-07-15T06:00,2026-07-15T18:00,0,1");
+
+        Assert.Equal(2, DayFolder.Read(day.Files, limits: SizeLimits.Local with { Tasks = 2 }).Day.Tasks.Count);
+        Assert.Equal(
+            "tasks/more.csv, row 2: there are more than 1 tasks, which is the limit",
+            Assert.Throws<InvalidInputException>(() => DayFolder.Read(day.Files, limits: SizeLimits.Local with { Tasks = 1 })).Message);
+    }
+
+    private static string Nodes(int count, string size = "workPerHour") =>
+        $"[{string.Join(',', Enumerable.Range(0, count).Select(id => $$"""{ "id": "n{{id}}", "{{size}}": 1, "peakPowerMw": 1 }"""))}]";
 }

@@ -19,6 +19,15 @@ internal sealed class Noise(int seed, Horizon horizon)
 
     public double Normal() => Math.Sqrt(-2 * Math.Log(random.Fraction())) * Math.Cos(2 * Math.PI * random.Fraction());
 
+    /// <summary>More arrive in working hours, and the last with time to finish.</summary>
+    public double ArrivalMinutes()
+    {
+        var lastHour = Math.Min(23.9, horizon.LengthHours - 3.5);
+        return 60 * lastHour * (Below(3) == 0 ? Between(0, 1) : (Between(0, 1) + Between(0, 1)) / 2);
+    }
+
+    public double DataGb() => Tidy(40 * Math.Exp(0.6 * Normal()));
+
     /// <summary>By period, a standard normal value that takes about four hours to forget itself, as weather does.</summary>
     public double[] Drift()
     {

@@ -6,7 +6,15 @@ namespace Wattpath.Core.Synthetic;
 /// <summary>The size and kind of a made-up day.</summary>
 internal sealed record Recipe
 {
+    public const double UsualLoad = 0.45;
+
+    /// <summary>Jobs on clusters may wait up to a day, and should have the next day's prices to wait for.</summary>
+    public const int ClusterLookAheadHours = 24;
+
     public int Seed { get; init; }
+
+    /// <summary>Whether the nodes are GPU clusters, which are sized to their tasks, and not queues.</summary>
+    public bool Clusters { get; init; }
 
     public int Tasks { get; init; } = 500;
 
@@ -19,7 +27,7 @@ internal sealed record Recipe
     public int Buses { get; init; }
 
     /// <summary>The tasks' work over what the nodes could do in 24 hours. Above 1, the day is overloaded.</summary>
-    public double Load { get; init; } = 0.45;
+    public double Load { get; init; } = UsualLoad;
 
     public Horizon Horizon { get; init; } = new(new LocalDate(2026, 6, 15), DateTimeZoneProviders.Tzdb["Europe/Berlin"], 30);
 
@@ -29,13 +37,16 @@ internal sealed record Recipe
 /// <summary>Makes days from a seed, with no outside data, for trials and benchmarks.</summary>
 internal sealed class SyntheticDay
 {
+    /// <summary>On clusters, an hour's wait costs about a hundredth of the average job's power.</summary>
+    private const double JobLatencyCostPerHour = 0.01;
+
     private readonly Recipe recipe;
     private readonly Horizon horizon;
     private readonly Noise noise;
 
     private SyntheticDay(Recipe recipe) => (this.recipe, horizon, noise) = (recipe, recipe.Horizon, new Noise(recipe.Seed, recipe.Horizon));
 
-    public static Day Make(Recipe recipe) => new SyntheticDay(recipe).Make();
+    public static Day Make(Recipe recipe) => recipe.Clusters ? new SyntheticDay(recipe).OfClusters() : new SyntheticDay(recipe).OfQueues();
 
     /// <summary>
     /// The same day after a new forecast: from a time on, wind and sun differ by tens of percent, and prices by a little.
@@ -63,9 +74,25 @@ internal sealed class SyntheticDay
         };
     }
 
-    private Day Make()
+    private Day OfClusters()
     {
-        Node[] nodes = [.. Enumerable.Range(0, recipe.Nodes).Select(MakeNode)];
+        var jobs = new SyntheticJobs(recipe, noise);
+        Node[] nodes =
+        [
+            .. jobs.Slots.Select((slots, index) =>
+                MakeNode(index, Noise.Tidy(slots * noise.Between(0.0004, 0.0007)), mwDecimals: 6) with
+                {
+                    Slots = slots,
+                    WorkPerHour = slots,
+                    BusySlots = jobs.Busy[index],
+                }),
+        ];
+        return Assemble(nodes, SyntheticNetwork.Make(noise, nodes, recipe.Routers), jobs.Tasks(nodes), JobLatencyCostPerHour);
+    }
+
+    private Day OfQueues()
+    {
+        Node[] nodes = [.. Enumerable.Range(0, recipe.Nodes).Select(index => MakeNode(index, 2 << noise.Below(3), mwDecimals: 3))];
         var (routers, links) = SyntheticNetwork.Make(noise, nodes, recipe.Routers);
         string[] sources = [.. routers.Length > 0 ? routers.Take(8).Select(router => router.Id) : nodes.Select(node => node.Id)];
 
@@ -82,20 +109,21 @@ internal sealed class SyntheticDay
 
         // An hour's wait costs a tenth of the average task's power.
         var latencyCost = 0.1 * 90 * meanWork * nodes.Sum(node => node.PowerMw(1) - node.PowerMw(0)) / speed;
-        return new(horizon, nodes, tasks, Noise.Tidy(latencyCost))
-        {
-            Routers = routers,
-            Links = links,
-            Grid = recipe.Buses > 0 ? SyntheticNetwork.MakeGrid(noise, nodes, recipe.Buses) : null,
-            CarbonCostPerTonne = 80,
-            QueueOrder = recipe.QueueOrder,
-            Currency = "EUR",
-        };
+        return Assemble(nodes, (routers, links), tasks, Noise.Tidy(latencyCost)) with { QueueOrder = recipe.QueueOrder };
     }
 
-    private Node MakeNode(int index)
+    private Day Assemble(Node[] nodes, (Router[] Routers, Link[] Links) network, ComputeTask[] tasks, double latencyCostPerHour) =>
+        new(horizon, nodes, tasks, latencyCostPerHour)
+        {
+            Routers = network.Routers,
+            Links = network.Links,
+            Grid = recipe.Buses > 0 ? SyntheticNetwork.MakeGrid(noise, nodes, recipe.Buses) : null,
+            CarbonCostPerTonne = 80,
+            Currency = "EUR",
+        };
+
+    private Node MakeNode(int index, double peakMw, int mwDecimals)
     {
-        var peakMw = 2 << noise.Below(3);
         var (plantMw, level, dirt, clouds, gusts) = (
             peakMw * noise.Between(0.7, 1.4),
             noise.Between(70, 110),
@@ -111,8 +139,8 @@ internal sealed class SyntheticDay
             Bus = recipe.Buses > 0 ? 1 + noise.Below(recipe.Buses) : null,
             RenewableMw = (index % 3) switch
             {
-                0 => noise.Shape(3, (hour, t) => plantMw * Sun(hour) * Math.Clamp(0.85 + 0.15 * clouds[t], 0.2, 1)),
-                1 => noise.Shape(3, (_, t) => plantMw * Math.Clamp(0.4 + 0.25 * gusts[t], 0, 1)),
+                0 => noise.Shape(mwDecimals, (hour, t) => plantMw * Sun(hour) * Math.Clamp(0.85 + 0.15 * clouds[t], 0.2, 1)),
+                1 => noise.Shape(mwDecimals, (_, t) => plantMw * Math.Clamp(0.4 + 0.25 * gusts[t], 0, 1)),
                 _ => Series.Zero,
             },
             PricePerMwh =
@@ -125,13 +153,10 @@ internal sealed class SyntheticDay
 
     private ComputeTask MakeTask(Node[] nodes, string[] sources, double meanWork)
     {
-        // More arrive in working hours, and the last with time to finish.
-        var lastHour = Math.Min(23.9, horizon.LengthHours - 3.5);
-        var share = noise.Below(3) == 0 ? noise.Between(0, 1) : (noise.Between(0, 1) + noise.Between(0, 1)) / 2;
-        var arrival = horizon.Start + Duration.FromMinutes((int)(60 * lastHour * share));
+        var arrival = horizon.Start + Duration.FromMinutes((int)noise.ArrivalMinutes());
         var deadline = Instant.Min(arrival + Duration.FromMinutes(15 * (14 + noise.Below(30))), horizon.End);
         var work = Noise.Tidy(meanWork * Math.Min(4, Math.Exp(0.7 * noise.Normal() - 0.245)));
-        return new("", sources[noise.Below(sources.Length)], arrival, deadline, Noise.Tidy(40 * Math.Exp(0.6 * noise.Normal())), work)
+        return new("", sources[noise.Below(sources.Length)], arrival, deadline, noise.DataGb(), work)
         {
             AllowedNodes =
                 nodes.Length > 3 && noise.Below(10) == 0

@@ -63,7 +63,7 @@ internal static class DayFiles
         var system = SystemIn(folder, inherited);
         var names = NamesIn(folder).Where(name => Includes(name, system, gridFile: null)).ToList();
         var (files, bytes) = (new Dictionary<string, ReadOnlyMemory<byte>>(), 0L);
-        Limits.RequireDaySize(bytes, names.Count);
+        SizeLimits.Local.RequireDaySize(bytes, names.Count);
         names.ForEach(Add);
         if (system?.GridFile is { } grid && !files.ContainsKey(grid))
         {
@@ -78,7 +78,7 @@ internal static class DayFiles
         void Add(string name)
         {
             files[name] = InputFile.ReadBytes(Path.Combine(folder, name), name);
-            Limits.RequireDaySize(bytes += files[name].Length, files.Count);
+            SizeLimits.Local.RequireDaySize(bytes += files[name].Length, files.Count);
         }
     }
 

@@ -7,7 +7,8 @@ using Wattpath.Files.Text;
 namespace Wattpath.Files.Days;
 
 /// <summary>Reads each of a day's files as far as it can, so that one bad file does not hide the problems of another.</summary>
-internal sealed class DayReader(IReadOnlyDictionary<string, ReadOnlyMemory<byte>> files, LocalDate? date, ProblemLog log)
+internal sealed class DayReader(
+    IReadOnlyDictionary<string, ReadOnlyMemory<byte>> files, LocalDate? date, SizeLimits limits, ProblemLog log)
 {
     private readonly List<string> names = [.. files.Keys.Order(StringComparer.Ordinal)];
     private SystemFile system = SystemFile.WithoutStops;
@@ -21,10 +22,10 @@ internal sealed class DayReader(IReadOnlyDictionary<string, ReadOnlyMemory<byte>
         var systemName = DayFiles.Find(names, DayFiles.System) ?? throw Missing(DayFiles.System, "every day folder needs one");
         system = log.Attempt(() => SystemFile.Read(Open(systemName))) ?? system;
         var own = names.Where(name => DayFiles.Includes(name, system)).ToList();
-        Limits.RequireDaySize(own.Sum(name => Workbook.SizeToRead(files[name])), own.Count);
+        limits.RequireDaySize(own.Sum(name => Workbook.SizeToRead(files[name])), own.Count);
 
         // All tables are opened before any is read, since one can settle what another's dates and numbers mean.
-        var manifests = new TaskManifests(system);
+        var manifests = new TaskManifests(system, limits);
         var manifestTables = OpenManifests(manifests);
         var seriesTables = OpenSeries();
         var outageTable = OpenTable(DayFiles.Outages, OutageFile.IsColumn);
@@ -44,7 +45,7 @@ internal sealed class DayReader(IReadOnlyDictionary<string, ReadOnlyMemory<byte>
 
         var tasksAreWhole = manifestTables.Count > 0 && !manifestTables.Exists(table => table.Log.HasErrors);
         var taskIds = tasksAreWhole ? manifests.TaskIds : null;
-        var runs = runTable is null ? null : log.Attempt(() => RunFile.Read(Cells(runTable), system.Nodes, taskIds));
+        var runs = runTable is null ? null : log.Attempt(() => RunFile.Read(Cells(runTable), system.Nodes, taskIds, limits));
         if (system.Zone is not { } zone
             || system.Nodes.Count == 0
             || DateToPlan(manifests.Tasks, tasksAreWhole, series, zone) is not { } day)
@@ -63,7 +64,7 @@ internal sealed class DayReader(IReadOnlyDictionary<string, ReadOnlyMemory<byte>
 
     private InputFile Open(string name)
     {
-        Limits.RequireFileSize(files[name].Length, name);
+        limits.RequireFileSize(files[name].Length, name);
         return new(files[name], log.For(name)) { ExpectedWords = system.Stops };
     }
 
@@ -142,10 +143,12 @@ internal sealed class DayReader(IReadOnlyDictionary<string, ReadOnlyMemory<byte>
                               Invariant($"is more than {Limits.PeriodsTimesParts:N0}, which is the limit; {Advice}"));
         }
         var candidates = Limits.CandidatesOf(horizon, system.Nodes.Count, tasks);
-        if (candidates > Limits.Candidates)
+        var most = limits.CandidatesFor(system.HasClusters == true);
+        if (candidates > most)
         {
+            var name = (most == SizeLimits.Local.CandidatesFor(system.HasClusters == true) ? SizeLimits.Local : limits).Name;
             throw log.Refusal(Invariant($"the tasks have {candidates:N0} candidates (allowed nodes times periods ") +
-                Invariant($"from arrival to deadline), and the limit is {Limits.Candidates:N0}; {Advice}"));
+                Invariant($"from arrival to deadline), and {name} is {most:N0}; {Advice}"));
         }
     }
 

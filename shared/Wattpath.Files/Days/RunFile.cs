@@ -14,7 +14,8 @@ internal static class RunFile
     /// <param name="cells">The table.</param>
     /// <param name="nodes">The day's nodes, or none if they are not known.</param>
     /// <param name="tasks">The ids of the day's tasks, or null if they are not all known.</param>
-    public static List<TaskRun>? Read(CellReader cells, IReadOnlyList<Node> nodes, ICollection<string>? tasks)
+    /// <param name="limits">How many runs there may be.</param>
+    public static List<TaskRun>? Read(CellReader cells, IReadOnlyList<Node> nodes, ICollection<string>? tasks, SizeLimits limits)
     {
         var table = cells.Table;
         if (table.Columns.Count == 0)
@@ -28,7 +29,7 @@ internal static class RunFile
         var (task, node, start, finish) = (columns[0], columns[1], columns[2], columns[3]);
         var ids = nodes.Select(known => known.Id).ToHashSet();
         var (runs, lines) = (new List<TaskRun>(), new Dictionary<string, int>());
-        foreach (var row in table.Rows())
+        foreach (var row in limits.TaskRows(table))
         {
             if (tasks?.Contains(row[task]) == false)
                 cells.Error($"{Quote(row[task])} is not one of the day's tasks; list it with them, or count it in busy.csv", row, task);

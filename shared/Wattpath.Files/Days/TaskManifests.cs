@@ -5,7 +5,7 @@ using Wattpath.Files.Text;
 namespace Wattpath.Files.Days;
 
 /// <summary>Gathers a day's tasks from its manifests.</summary>
-internal sealed class TaskManifests(SystemFile system)
+internal sealed class TaskManifests(SystemFile system, SizeLimits limits)
 {
     /// <summary>Run times are written to this many decimals of an hour, which is finer than a second.</summary>
     public const int HourDecimals = 6;
@@ -16,8 +16,6 @@ internal sealed class TaskManifests(SystemFile system)
     /// <summary>Many tasks share a source or a list of nodes, which is then checked and kept once.</summary>
     private readonly HashSet<string> sources = [];
     private readonly Dictionary<string, string[]> nodeLists = new() { [""] = [] };
-
-    private int rows;
 
     public List<ComputeTask> Tasks { get; } = [];
 
@@ -37,7 +35,7 @@ internal sealed class TaskManifests(SystemFile system)
     /// <summary>Reads one manifest apart from any day.</summary>
     public static List<ComputeTask> ReadAlone(InputFile file, SystemFile system, DateTimeZone zone)
     {
-        var manifests = new TaskManifests(system);
+        var manifests = new TaskManifests(system, SizeLimits.Local);
         var table = manifests.Open(file);
         manifests.Read(new(table, new Conventions([table]), zone));
         return manifests.Tasks;
@@ -72,9 +70,8 @@ internal sealed class TaskManifests(SystemFile system)
         // An empty JSON list has no header.
         if (table.Columns.Count == 0 || TaskColumns.Of(table, system) is not { } columns)
             return;
-        foreach (var row in table.Rows())
+        foreach (var row in limits.TaskRows(table, earlier: Tasks.Count))
         {
-            Limits.Require(++rows, Limits.Tasks, "tasks", table.Log, row.Line);
             var (id, source) = (NewId(cells, row, columns.Id), Source(cells, row, columns.Source));
             var (arrival, deadline) = (cells.Time(row, columns.Arrival), cells.Time(row, columns.Deadline));
             var (dataGb, (slots, work)) = (columns.DataGb(cells, row), columns.Size(cells, row));

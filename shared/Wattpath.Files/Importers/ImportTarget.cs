@@ -49,7 +49,7 @@ internal sealed class ImportTarget
         var day = log.Complete(() => new ImportTarget(folder, log, mendsSystem));
         var changes = log.Complete(() => import(PackedFile.Gunzipped(new(InputFile.ReadBytes(path, path), log.For(path))), day));
         foreach (var (name, text) in changes)
-            Limits.RequireFileSize(Encoding.UTF8.GetByteCount(text), name);
+            SizeLimits.Local.RequireFileSize(Encoding.UTF8.GetByteCount(text), name);
         foreach (var (name, text) in changes)
             DayWriter.Replace(Path.Combine(folder, DayFiles.Find(day.Names, name) ?? name), text);
         var warnings = day.Review();

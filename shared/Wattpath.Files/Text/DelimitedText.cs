@@ -11,7 +11,7 @@ internal static class DelimitedText
     private static readonly char[] Separators = [',', ';', '\t', '|'];
 
     /// <summary>Takes the separator under which the header is best recognised.</summary>
-    public static Table Open(string text, ProblemLog log, Func<string, bool> isKnown, int mostLines = 2 * Limits.Rows)
+    public static Table Open(string text, ProblemLog log, Func<string, bool> isKnown, int mostLines = Limits.Lines)
     {
         var (separator, header, _) = Separators
             .Select(separator => Try(separator))

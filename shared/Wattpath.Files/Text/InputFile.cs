@@ -28,7 +28,7 @@ internal sealed record InputFile(ReadOnlyMemory<byte> Bytes, ProblemLog Log)
         var target = file.LinkTarget is null ? file : (FileInfo)file.ResolveLinkTarget(returnFinalTarget: true)!;
         if (!target.Exists)
             throw new ProblemLog(name).Refusal(Directory.Exists(path) ? "this is a folder, not a file" : "there is no such file");
-        Limits.RequireFileSize(target.Length, name);
+        SizeLimits.Local.RequireFileSize(target.Length, name);
         // A pipe or a device has no length, and reading it might never end.
         return target.Length == 0 ? default : File.ReadAllBytes(path);
     }

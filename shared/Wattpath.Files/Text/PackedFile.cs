@@ -21,10 +21,10 @@ internal static class PackedFile
             throw file.Log.Refusal("the archive is empty");
         if (entries.Exists(entry => entry.IsEncrypted))
             throw file.Log.Refusal("the archive has a password; unpack it first");
-        if (entries.Sum(entry => Math.Abs((double)entry.Length)) > Limits.FileBytes)
+        if (entries.Sum(entry => Math.Abs((double)entry.Length)) > Limits.UnpackedArchiveBytes)
             throw TooLarge(file.Log);
 
-        var (files, room) = (new List<InputFile>(), Limits.FileBytes);
+        var (files, room) = (new List<InputFile>(), Limits.UnpackedArchiveBytes);
         foreach (var entry in entries)
         {
             var bytes = ReadAll(entry.Open(), room, file.Log);
@@ -48,7 +48,7 @@ internal static class PackedFile
     /// <summary>What a gzip file holds. Any other file comes back as it is.</summary>
     public static InputFile Gunzipped(InputFile file) => file.Bytes.Span is not [0x1F, 0x8B, ..] ? file : Unpacking(file, packed =>
     {
-        var bytes = ReadAll(new GZipStream(packed, CompressionMode.Decompress), Limits.FileBytes, file.Log);
+        var bytes = ReadAll(new GZipStream(packed, CompressionMode.Decompress), Limits.UnpackedArchiveBytes, file.Log);
         // The stream ends quietly where a download broke off. A whole file ends with the length of its last part.
         return file.Bytes.Length > 4 && BinaryPrimitives.ReadUInt32LittleEndian(file.Bytes.Span[^4..]) <= bytes.Length
             ? file with { Bytes = bytes }
@@ -69,7 +69,7 @@ internal static class PackedFile
     }
 
     private static InvalidInputException TooLarge(ProblemLog log) =>
-        log.Refusal(Invariant($"the archive unpacks to more than {Limits.FileBytes >> 20} MB, which is the limit"));
+        log.Refusal(Invariant($"the archive unpacks to more than {Limits.UnpackedArchiveBytes >> 20} MB, which is the limit"));
 
     /// <summary>Counts what really comes out, since the size that an archive declares may be false.</summary>
     private static ReadOnlyMemory<byte> ReadAll(Stream source, int mostBytes, ProblemLog log)

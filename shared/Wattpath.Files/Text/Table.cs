@@ -73,14 +73,23 @@ internal sealed class Table(ProblemLog log, Row header, IEnumerable<Row> body, c
         return new(log, header, rows.SkipWhile(row => row.Line <= header.Line), separator) { Title = titles };
     }
 
-    /// <summary>The rows, within the limits. One with more cells than the header is an error, since its cells may have slid.</summary>
+    /// <summary>The rows, within the limits.</summary>
     public IEnumerable<Row> Rows()
     {
         var count = 0L;
-        foreach (var row in Body)
+        foreach (var row in RowsOfAnyNumber())
         {
             Limits.Require(++count, Limits.Rows, "rows", log, row.Line);
             Limits.Require(count * Columns.Count, Limits.Values, "cells", log, row.Line);
+            yield return row;
+        }
+    }
+
+    /// <summary>A row with more cells than the header is an error, since its cells may have slid.</summary>
+    public IEnumerable<Row> RowsOfAnyNumber()
+    {
+        foreach (var row in Body)
+        {
             if (row.Width <= Columns.Count)
                 yield return row;
             else

@@ -9,7 +9,7 @@ internal static class TextLines
         using var reader = new StringReader(text);
         for (var number = 1; reader.ReadLine() is { } line; number++)
         {
-            Limits.Require(number, 2 * Limits.Rows, "lines", log);
+            Limits.Require(number, Limits.Lines, "lines", log);
             Limits.Require(line.Length, Limits.RowCharacters, "characters in one row", log, number);
             if (!string.IsNullOrWhiteSpace(line))
                 yield return (number, keepIndent ? line : line.Trim());

@@ -77,7 +77,7 @@ internal sealed class PipelineClient
         var blobs = (await store.ListLevelAsync(folder, token)).Blobs;
         if (blobs.FirstOrDefault(blob => DayFiles.Same(blob.Path.Within(folder), DayFiles.System)) is not { } system)
             return null;
-        Limits.RequireFileSize(system.Bytes, DayFiles.System);
+        SizeLimits.Pipeline.RequireFileSize(system.Bytes, DayFiles.System);
         return await store.DownloadAsync(system, token);
     }
 

@@ -24,6 +24,9 @@ internal sealed class Upload
             Files[name] = InputFile.ReadBytes(Path.Join(folder, name), name);
         if (Files.Count == 0)
             throw new InvalidInputException("this folder holds no file of a day", folder);
+        foreach (var (name, content) in Files)
+            SizeLimits.Pipeline.RequireFileSize(content.Length, name);
+        SizeLimits.Pipeline.RequireDaySize(Files.Values.Sum(content => (long)content.Length), Files.Count);
     }
 
     public Dictionary<string, ReadOnlyMemory<byte>> Files { get; }

@@ -90,12 +90,12 @@ internal sealed class InputListing
         var log = new ProblemLog();
         foreach (var (name, blob) in files)
         {
-            log.Attempt(() => Limits.RequireFileSize(blob.Bytes, name));
+            log.Attempt(() => SizeLimits.Pipeline.RequireFileSize(blob.Bytes, name));
             if (!BlobPath.StaysInside(name))
                 log.For(name).Error("this name leads out of the day's folder");
         }
         if (!log.HasErrorsAnywhere)
-            Limits.RequireDaySize(files.Values.Sum(blob => blob.Bytes), files.Count);
+            SizeLimits.Pipeline.RequireDaySize(files.Values.Sum(blob => blob.Bytes), files.Count);
         return store.DownloadAsync(log.Complete(() => files), token);
     }
 

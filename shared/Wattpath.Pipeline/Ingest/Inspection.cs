@@ -65,7 +65,7 @@ internal sealed record Inspection(Intake Intake, string? Snapshot = null)
     private static async Task<string> KeepAsync(
         Store store, DayKey day, Dictionary<string, ReadOnlyMemory<byte>> files, CancellationToken token)
     {
-        DayFolder.Read(files, day.Date);
+        DayFolder.Read(files, day.Date, SizeLimits.Pipeline);
         var id = Archive.Digest(Archive.Hashes(files).Select(file => $"{file.Key} {file.Value}"));
 
         // The id follows from the content, so a snapshot that is there already holds the same files.

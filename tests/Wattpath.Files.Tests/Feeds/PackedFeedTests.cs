@@ -28,7 +28,7 @@ public class PackedFeedTests
     [Fact]
     public void A_zip_is_not_unpacked_past_the_limit_whatever_size_it_declares()
     {
-        var zip = TestArchive.Zip(("a.csv", new string(' ', Limits.FileBytes + 1)));
+        var zip = TestArchive.Zip(("a.csv", new string(' ', Limits.UnpackedArchiveBytes + 1)));
         Assert.Contains("unpacks to more than 64 MB", Refusal(zip));
 
         const int SizeInDirectoryEntry = 24;

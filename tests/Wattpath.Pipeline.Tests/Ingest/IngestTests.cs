@@ -139,7 +139,7 @@ public class IngestTests
     public async Task An_oversized_blob_is_refused_before_it_is_downloaded(string name)
     {
         await rig.PushAsync(Days.Small());
-        rig.Cloud.Inflate(Key.Inputs.File(name), Limits.FileBytes + 1L);
+        rig.Cloud.Inflate(Key.Inputs.File(name), SizeLimits.Pipeline.FileBytes + 1L);
         rig.Cloud.Calls.Clear();
 
         await rig.RunAsync();
@@ -153,11 +153,11 @@ public class IngestTests
     {
         rig.Upload(Days.Small());
         foreach (var name in new[] { "tasks.csv", "prices.csv", "renewables.csv" })
-            rig.Cloud.Inflate(Key.Inputs.File(name), Limits.FileBytes);
+            rig.Cloud.Inflate(Key.Inputs.File(name), SizeLimits.Pipeline.FileBytes);
 
         await rig.RunAsync();
 
-        Assert.Contains($"{Limits.DayBytes >> 20} MB", Assert.Single(rig.Status().Problems).Cause);
+        Assert.Contains($"{SizeLimits.Pipeline.DayBytes >> 20} MB", Assert.Single(rig.Status().Problems).Cause);
         Assert.Equal(0, rig.Count(Verb.Download, ".csv"));
     }
 
