@@ -38,7 +38,7 @@ internal static class BatchTable
         ["Name", "Date", "Status", "Cost", "Gap", "Planned", "Rejected", "Renewables", "CO2 t", "Latency h"],
         results.Select(result => (string[])[result.Member.Name, result.DateText ?? "", result.Outcome, .. Shown(result.Plan)]));
 
-    public static byte[] Csv(IEnumerable<BatchResult> results) => PlanTables.Table(
+    public static ReadOnlyMemory<byte> Csv(IEnumerable<BatchResult> results) => PlanTables.Table(
         $"name,date,status,{string.Join(',', Figures.Select(figure => figure.Column))},problem",
         results.Select(result => (string[])
         [

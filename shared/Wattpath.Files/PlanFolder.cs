@@ -72,10 +72,13 @@ public static class PlanFolder
     internal static OrderedDictionary<string, ReadOnlyMemory<byte>> Render(Day day, Plan plan)
     {
         var tables = new PlanTables(plan.Horizon, plan.HasClusters);
+
+        // dispatch.csv is half of a large plan's text, so it is made beside the rest.
+        var dispatch = Task.Run(() => tables.Dispatch(plan.Placements));
         var files = new OrderedDictionary<string, ReadOnlyMemory<byte>>
         {
             [PlanFiles.Summary] = Encoding.UTF8.GetBytes(SummaryJson(plan)),
-            [PlanFiles.Dispatch] = tables.Dispatch(plan.Placements),
+            [PlanFiles.Dispatch] = default,
             [PlanFiles.Rejected] = tables.Rejected(plan.Rejections),
             [PlanFiles.Power] = tables.Power(plan.Power),
             [PlanFiles.Report] = Encoding.UTF8.GetBytes(PlanReport.Render(day, plan)),
@@ -103,6 +106,7 @@ public static class PlanFolder
             files[PlanFiles.Waiting] = tables.Tasks(handover.Waiting);
             files[PlanFiles.Settled] = tables.Tasks(handover.Settled);
         }
+        files[PlanFiles.Dispatch] = dispatch.GetAwaiter().GetResult();
         return files;
     }
 

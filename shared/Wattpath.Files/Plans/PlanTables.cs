@@ -1,8 +1,5 @@
 using System.Buffers;
-using System.Globalization;
 using System.Text;
-using CsvHelper;
-using CsvHelper.Configuration;
 using Wattpath.Core.Model;
 using Wattpath.Files.Text;
 using static Wattpath.Files.Plans.Cells;
@@ -25,45 +22,46 @@ internal sealed class PlanTables(Horizon horizon, bool hasSlots)
     // Semicolons and tabs too: a spreadsheet that splits on them must not find a formula after one.
     private static readonly SearchValues<char> Separators = SearchValues.Create(",;\"\t\r\n");
 
-    private static readonly CsvConfiguration Csv = new(CultureInfo.InvariantCulture) { NewLine = "\n", ShouldQuote = NeedsQuotes };
-
+    private readonly Stamps stamps = new(horizon);
     private readonly string[] periodStarts = [.. Enumerable.Range(0, horizon.Periods).Select(t => horizon.Stamp(horizon.StartOf(t)))];
 
     public static bool IsScheduleHeader(string? line) => line is ScheduleHeader or $"{ScheduleHeader},slots";
 
-    public byte[] Dispatch(IReadOnlyList<Placement> placements) =>
+    public ReadOnlyMemory<byte> Dispatch(IReadOnlyList<Placement> placements) =>
         placements.Any(p => p.Carried is not null)
             ? Table($"{WithSlots(DispatchHeader)},carried_work_left,carried_work_until_finish", placements.Select(CarriedRow))
             : Table(WithSlots(DispatchHeader), placements.Select(DispatchRow));
 
-    public byte[] Schedule(IEnumerable<Placement> placements) => Table(WithSlots(ScheduleHeader), placements.Select(p => (string[])
-    [
-        Whole(p.Order), Guard(p.Task.Id), horizon.Stamp(p.Enqueue), horizon.Stamp(p.Start), horizon.Stamp(p.Finish),
-        horizon.Stamp(p.Task.Deadline), Exact(p.Task.Work), Exact(p.Task.DataGb), Guard(p.Task.Source), Path(p.Path),
-        horizon.Stamp(p.Forward), .. Slots(p.Task.Slots),
-    ]));
+    public ReadOnlyMemory<byte> Schedule(IEnumerable<Placement> placements) => Table(
+        WithSlots(ScheduleHeader),
+        placements.Select(p => (string[])
+        [
+            Whole(p.Order), Guard(p.Task.Id), stamps.Of(p.Enqueue), stamps.Of(p.Start), stamps.Of(p.Finish),
+            stamps.Of(p.Task.Deadline), Exact(p.Task.Work), Exact(p.Task.DataGb), Guard(p.Task.Source), Path(p.Path),
+            stamps.Of(p.Forward), .. Slots(p.Task.Slots),
+        ]));
 
-    public byte[] Tasks(IEnumerable<ComputeTask> tasks) =>
+    public ReadOnlyMemory<byte> Tasks(IEnumerable<ComputeTask> tasks) =>
         Table(WithSlots($"task,{TaskHeader}"), tasks.Select(task => (string[])[Guard(task.Id), .. TaskCells(task)]));
 
-    public byte[] Rejected(IEnumerable<Rejection> rejections) => Table(
+    public ReadOnlyMemory<byte> Rejected(IEnumerable<Rejection> rejections) => Table(
         WithSlots($"task,reason,detail,{TaskHeader}"),
         rejections.Select(r => (string[])[Guard(r.Task.Id), Word(r.Reason), Guard(r.Detail), .. TaskCells(r.Task)]));
 
-    public byte[] Incidents(IEnumerable<Incident> incidents) => Table(
+    public ReadOnlyMemory<byte> Incidents(IEnumerable<Incident> incidents) => Table(
         WithSlots($"task,node,kind,detail,{TaskHeader}"),
         incidents.Select(i => (string[])[Guard(i.Task.Id), Guard(i.Node), Word(i.Kind), Guard(i.Detail), .. TaskCells(i.Task)]));
 
-    public byte[] Changes(IEnumerable<Change> changes) => Table(
+    public ReadOnlyMemory<byte> Changes(IEnumerable<Change> changes) => Table(
         "task,kind,forced,old_node,old_path,old_forward,new_node,new_path,new_forward",
         changes.Select(c => (string[])[Guard(c.Task), Word(c.Kind), c.Forced ? "true" : "false", .. Way(c.Before), .. Way(c.After)]));
 
-    public byte[] Speeds(IEnumerable<NodeSpeed> speeds) => Table(
+    public ReadOnlyMemory<byte> Speeds(IEnumerable<NodeSpeed> speeds) => Table(
         "node,work_per_hour,until",
         speeds.Select(s => (string[])
             [Guard(s.Node), Exact(s.WorkPerHour), s.Until is { } until ? TimeText.Format(until, horizon.Zone) : ""]));
 
-    public byte[] Power(IEnumerable<NodePower> power) => Table(
+    public ReadOnlyMemory<byte> Power(IEnumerable<NodePower> power) => Table(
         WithSlots("time,node,power_mw,renewable_mw,grid_mw,curtailed_mw,work_done,backlog", "slots_held"),
         power.Select(p => (string[])
         [
@@ -71,43 +69,45 @@ internal sealed class PlanTables(Horizon horizon, bool hasSlots)
             Exact(p.WorkDone), Exact(p.Backlog), .. Slots(p.SlotsHeld),
         ]));
 
-    public byte[] Buses(IEnumerable<GridFlow> flows) => Table(
+    public ReadOnlyMemory<byte> Buses(IEnumerable<GridFlow> flows) => Table(
         "time,bus,load_mw,compute_mw,price,angle_deg",
         flows.SelectMany(flow => flow.Buses, (flow, b) => (string[])
         [
             periodStarts[flow.Period], Whole(b.Bus), Figure(b.LoadMw), Figure(b.ComputeMw), Figure(b.PricePerMwh), Figure(b.AngleDegrees),
         ]));
 
-    public byte[] Generators(IEnumerable<GridFlow> flows) => Table(
+    public ReadOnlyMemory<byte> Generators(IEnumerable<GridFlow> flows) => Table(
         "time,generator,bus,output_mw,cost",
         flows.SelectMany(flow => flow.Generators, (flow, g) => (string[])
             [periodStarts[flow.Period], Whole(g.Row), Whole(g.Bus), Figure(g.OutputMw), Figure(g.Cost)]));
 
-    public byte[] Lines(IEnumerable<GridFlow> flows) => Table(
+    public ReadOnlyMemory<byte> Lines(IEnumerable<GridFlow> flows) => Table(
         "time,line,from,to,flow_mw,limit_mw",
         flows.SelectMany(flow => flow.Lines, (flow, l) => (string[])
             [periodStarts[flow.Period], Whole(l.Row), Whole(l.From), Whole(l.To), Figure(l.FlowMw), Figure(l.LimitMw)]));
 
     /// <summary>UTF-8 with LF, quoted where a cell needs it.</summary>
-    public static byte[] Table(string header, IEnumerable<string[]> rows)
+    public static ReadOnlyMemory<byte> Table(string header, IEnumerable<string[]> rows)
     {
         using var bytes = new MemoryStream();
-        using (var csv = new CsvWriter(new StreamWriter(bytes, new UTF8Encoding(false)), Csv))
+        using (var text = new StreamWriter(bytes, new UTF8Encoding(false), leaveOpen: true))
         {
             foreach (var row in rows.Prepend(header.Split(',')))
             {
-                foreach (var cell in row)
-                    csv.WriteField(cell);
-                csv.NextRecord();
+                for (var i = 0; i < row.Length; i++)
+                {
+                    text.Write(NeedsQuotes(row[i]) ? $"\"{row[i].Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : row[i]);
+                    text.Write(i < row.Length - 1 ? ',' : '\n');
+                }
             }
         }
-        return bytes.ToArray();
+        return bytes.GetBuffer().AsMemory(0, (int)bytes.Length);
     }
 
     private string[] DispatchRow(Placement p) =>
     [
-        Guard(p.Task.Id), Guard(p.Node), Path(p.Path), horizon.Stamp(p.Forward), Whole(p.Order),
-        horizon.Stamp(p.Enqueue), horizon.Stamp(p.Start), horizon.Stamp(p.Finish),
+        Guard(p.Task.Id), Guard(p.Node), Path(p.Path), stamps.Of(p.Forward), Whole(p.Order),
+        stamps.Of(p.Enqueue), stamps.Of(p.Start), stamps.Of(p.Finish),
         Figure(p.Latency.WaitHours), Exact(p.Latency.TransmissionHours), Figure(p.Latency.SyncHours), Figure(p.Latency.QueueingHours),
         Figure(p.Latency.ProcessingHours), Figure(p.Latency.TotalHours), Figure(p.TransmissionKwh), .. TaskCells(p.Task),
     ];
@@ -116,7 +116,7 @@ internal sealed class PlanTables(Horizon horizon, bool hasSlots)
 
     private string[] TaskCells(ComputeTask task) =>
     [
-        Guard(task.Source), horizon.Stamp(task.Arrival), horizon.Stamp(task.Deadline), Exact(task.DataGb), Exact(task.Work),
+        Guard(task.Source), stamps.Of(task.Arrival), stamps.Of(task.Deadline), Exact(task.DataGb), Exact(task.Work),
         Guard(string.Join(NodeSeparator, task.AllowedNodes)), .. Slots(task.Slots),
     ];
 
@@ -124,9 +124,9 @@ internal sealed class PlanTables(Horizon horizon, bool hasSlots)
 
     private string[] Slots(int count) => hasSlots ? [Whole(count)] : [];
 
-    private string[] Way(Assignment? way) => way is null ? ["", "", ""] : [Guard(way.Node), Path(way.Path), horizon.Stamp(way.Forward)];
+    private string[] Way(Assignment? way) => way is null ? ["", "", ""] : [Guard(way.Node), Path(way.Path), stamps.Of(way.Forward)];
 
     private static string Path(IReadOnlyList<string> stops) => Guard(string.Join(PathSeparator, stops));
 
-    private static bool NeedsQuotes(ShouldQuoteArgs cell) => cell.Field is [' ', ..] or [.., ' '] || cell.Field.ContainsAny(Separators);
+    private static bool NeedsQuotes(string cell) => cell is [' ', ..] or [.., ' '] || cell.ContainsAny(Separators);
 }

@@ -1,4 +1,7 @@
+using System.Buffers;
+using System.Buffers.Text;
 using System.Globalization;
+using System.Text;
 using System.Text.RegularExpressions;
 using NodaTime;
 using NodaTime.Text;
@@ -33,7 +36,8 @@ internal static partial class TimeText
     {
         if (text.Length > Longest)
             return null;
-        var stamp = Canonical.Parse(text) is { Success: true, Value: var exact } ? new(exact.LocalDateTime, exact.Offset)
+        var stamp = FromWholeSeconds(text) is { } usual ? usual
+            : Canonical.Parse(text) is { Success: true, Value: var exact } ? new(exact.LocalDateTime, exact.Offset)
             : UnixTime().IsMatch(text) ? FromUnixTime(text)
             : FromWords(text, order);
         return stamp is { } found && IsPlausible(found.Local.Year) ? found : null;
@@ -77,6 +81,20 @@ internal static partial class TimeText
         return text.Length == 0
             ? $"the time is missing; write it like {Example}"
             : Invariant($"{Quote(text)} is not a date and time in the years {FirstYear} to {LastYear}; write it like {Example}");
+    }
+
+    /// <summary>The form that Wattpath writes, read without a pattern: a large day has millions of these.</summary>
+    private static Stamp? FromWholeSeconds(string text)
+    {
+        if (text is not [_, _, _, _, '-', _, _, '-', _, _, 'T', _, _, ':', _, _, ':', _, _, '+' or '-', _, _, ':', _, _])
+            return null;
+        Span<byte> roundTrip = stackalloc byte[text.Length + ".0000000".Length];
+        ".0000000"u8.CopyTo(roundTrip[19..]);
+        return Ascii.FromUtf16(text.AsSpan(..19), roundTrip, out _) == OperationStatus.Done
+            && Ascii.FromUtf16(text.AsSpan(19..), roundTrip[^6..], out _) == OperationStatus.Done
+            && Utf8Parser.TryParse(roundTrip, out DateTimeOffset time, out _, 'O')
+                ? new(LocalDateTime.FromDateTime(time.DateTime), Offset.FromTimeSpan(time.Offset))
+                : null;
     }
 
     private static Stamp FromUnixTime(string text)

@@ -1,6 +1,8 @@
 using System.Text;
 using System.Text.Json.Nodes;
+using NodaTime;
 using Wattpath.Core.Model;
+using Wattpath.Files.Plans;
 
 namespace Wattpath.Files.Tests.Plans;
 
@@ -70,6 +72,22 @@ public class PlanFormatTests
         Assert.Contains("\n2025-10-26T02:00:00+02:00,S1,2,1.5,0.5,0,4,0\n", files.Text("power.csv"));
         Assert.Contains("\n2025-10-26T02:00:00+01:00,S1,2,1.5,0.5,0,6,0\n", files.Text("power.csv"));
         Assert.Contains("\"baseCost\": 0,", files.Text("plan.json"));
+    }
+
+    [Theory]
+    [InlineData("Europe/Berlin")]
+    [InlineData("America/St_Johns")]
+    [InlineData("UTC")]
+    public void Times_are_written_as_the_horizon_spells_them_and_read_back(string zone)
+    {
+        var horizon = new Horizon(ExamplePlan.Horizon.Date, DateTimeZoneProviders.Tzdb[zone]);
+        var stamps = new Stamps(horizon);
+
+        Assert.All(Enumerable.Range(-500, 3000).Select(step => horizon.Start + Duration.FromSeconds(step * 599.9)), time =>
+        {
+            Assert.Equal(horizon.Stamp(time), stamps.Of(time));
+            Assert.InRange((DayFolder.ParseTime(stamps.Of(time), DateTimeZone.Utc) - time).TotalSeconds, -0.5, 0.5);
+        });
     }
 
     [Fact]
