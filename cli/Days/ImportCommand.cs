@@ -72,14 +72,17 @@ internal static class ImportCommand
         var data = Inputs.Amount("--data-gb", "GB", "The data that each job brings. [default: 0]");
         var source = new Option<string>("--source")
         {
-            Description = "Where each job's data enters. [default: the first router or node]",
+            Description = "Where each job's data enters. [default: its home cluster, or the first router or node]",
             HelpName = "ID",
         };
-        var size = new Option<JobSize>("--size")
+        var size = new Option<JobSize?>("--size")
         {
-            Description = "Work is a job's hours times this. [default: cpus]",
+            Description = "What a job's width, and a node's slots, count. [default: cpus]",
             HelpName = "cpus|gpus|nodes",
         };
+        var partitions = Pairs(
+            "--partition", "NAME=NODES", "The clusters, joined by commas, where a partition's jobs may run. [default: that of its name]");
+        var live = new Option<bool>("--live") { Description = "The log is the clusters as they stand: plan only its pending jobs." };
         var zone = new Option<string>("--time-zone")
         {
             Description = "The zone of the log's times. [default: the day's]",
@@ -93,13 +96,18 @@ internal static class ImportCommand
             Add tasks from Slurm's sacct (text or JSON), a log in the Standard Workload Format, or a task list.
             Example: wattpath import tasks sacct.txt --slack-hours 12 --data-gb 5 --into my-day
             """;
-        var command = new Command("tasks", Description) { slack, data, source, size, zone, date, moveTo, prefix, replace };
+        var command = new Command("tasks", Description)
+        {
+            slack, data, source, size, partitions, live, zone, date, moveTo, prefix, replace,
+        };
         return Importing(command, (given, file, day) => TaskImport.Run(file, day, new()
         {
             SlackHours = given.GetValue(slack) ?? TaskImportOptions.DefaultSlackHours,
             DataGb = given.GetValue(data) ?? 0,
             Source = given.GetValue(source),
             Size = given.GetValue(size),
+            Partitions = given.GetValue(partitions) ?? [],
+            IsLive = given.GetValue(live),
             TimeZone = given.GetValue(zone),
             Date = given.GetValue(date),
             MoveTo = given.GetValue(moveTo),
@@ -110,12 +118,7 @@ internal static class ImportCommand
 
     private static Command Network()
     {
-        var attach = new Option<(string, string)[]>("--attach")
-        {
-            Description = "Join a node to one of the network's sites. Give it once for each node.",
-            HelpName = "NODE=SITE",
-            CustomParser = result => [.. result.Tokens.Select(token => Attachment(token.Value, result))],
-        };
+        var attach = Pairs("--attach", "NODE=SITE", "Join a node to one of the network's sites. Give it once for each node.");
         var rate = Inputs.Amount("--rate-mbps", "RATE", "The rate of links for which the file gives none. [default: 10000]");
         var replace = new Option<bool>("--replace") { Description = "Drop the day's routers and links. Otherwise they are kept." };
         const string Description = """
@@ -149,11 +152,21 @@ internal static class ImportCommand
         return command;
     }
 
-    private static (string Node, string Site) Attachment(string text, ArgumentResult result)
+    private static Option<(string, string)[]> Pairs(string name, string form, string description)
     {
-        if (text.Split('=', 2) is [var node, var site])
-            return (node, site);
-        result.AddError($"--attach takes NODE=SITE, not '{text}'.");
-        return default;
+        return new(name)
+        {
+            Description = description,
+            HelpName = form,
+            CustomParser = result => [.. result.Tokens.Select(token => Pair(token.Value, result))],
+        };
+
+        (string, string) Pair(string text, ArgumentResult result)
+        {
+            if (text.Split('=', 2) is [var left, var right])
+                return (left, right);
+            result.AddError($"{name} takes {form}, not '{text}'.");
+            return default;
+        }
     }
 }

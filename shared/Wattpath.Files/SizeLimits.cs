@@ -30,7 +30,10 @@ internal sealed record SizeLimits(int FileBytes, int DayBytes, int Tasks, int Ta
     public void RequireDaySize(long bytes, int files)
     {
         if (bytes > DayBytes)
-            throw new InvalidInputException(Invariant($"the day's files, unpacked, come to more than {DayBytes >> 20} MB, which is {Name}"));
+        {
+            throw new InvalidInputException(
+                Invariant($"the day's files, unpacked, come to more than {DayBytes >> 20} MB, which is {Name}"));
+        }
         Limits.Require(files, Limits.Files, "files in the day", new ProblemLog());
     }
 

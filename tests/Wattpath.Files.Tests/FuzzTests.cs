@@ -49,6 +49,18 @@ public class FuzzTests
         Fuzz(original, bytes => AssertIsSound(day.Without("tasks/b.xlsx").With(name, bytes).Read()));
     }
 
+    [Theory]
+    [InlineData("system.json")]
+    [InlineData("tasks.csv")]
+    [InlineData("busy.csv")]
+    [InlineData("runs.csv")]
+    public void A_damaged_day_of_clusters_is_read_or_refused(string name)
+    {
+        var day = TestDay.OfClusters().With("busy.csv", TestDay.Hourly("time,S1", hour => $"{hour % 9}"))
+            .With("runs.csv", "task,node,start,finish\nt1,S1,2026-07-15T06:00:00+02:00,2026-07-15T07:00");
+        Fuzz(day.Files[name].ToArray(), bytes => DayRules.Enforce(day.With(name, bytes).Read()));
+    }
+
     [Fact]
     public void A_damaged_download_is_imported_or_refused()
     {

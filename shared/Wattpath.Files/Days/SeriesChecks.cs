@@ -85,8 +85,8 @@ internal static class SeriesChecks
         if (steps.StepsIn(horizon.Start, horizon.End).Where(step => steps.Values[step] > node.Slots).ToList() is not [var first, ..] over)
             return;
         var others = over.Count > 1 ? $"; the same goes for {Count(over.Count - 1, "later row")}" : "";
-        column.Log.Error(
-            Invariant($"{steps.Values[first]} slots are busy, but the node has only {node.Slots}{others}"), steps.Lines[first], column.Header);
+        var cause = Invariant($"{steps.Values[first]} slots are busy, but the node has only {node.Slots}{others}");
+        column.Log.Error(cause, steps.Lines[first], column.Header);
     }
 
     private static void ReportGaps(List<SeriesColumn> columns, Interval first, Horizon horizon)

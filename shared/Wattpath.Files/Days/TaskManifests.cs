@@ -11,10 +11,11 @@ internal sealed class TaskManifests(SystemFile system, SizeLimits limits)
     public const int HourDecimals = 6;
 
     private readonly HashSet<string> nodes = [.. system.Nodes.Select(node => node.Id)];
+    private readonly ILookup<string, string> nodesByKey = system.Nodes.Select(node => node.Id).ToLookup(Names.Key);
     private readonly Dictionary<string, (ProblemLog Log, int Line)> places = [];
 
     /// <summary>Many tasks share a source or a list of nodes, which is then checked and kept once.</summary>
-    private readonly HashSet<string> sources = [];
+    private readonly HashSet<string> sources = system.Links.Count == 0 ? [""] : [];
     private readonly Dictionary<string, string[]> nodeLists = new() { [""] = [] };
 
     public List<ComputeTask> Tasks { get; } = [];
@@ -116,9 +117,16 @@ internal sealed class TaskManifests(SystemFile system, SizeLimits limits)
         if (sources.TryGetValue(source, out var known))
             return known;
         if (SourceFault(source, system) is { } fault)
+        {
             cells.Error(fault, row, column);
-        else
-            sources.Add(source);
+            return source;
+        }
+        sources.Add(source);
+        if (system.HasClusters == true && !system.IsStop(source) && nodesByKey[Names.Key(source)].FirstOrDefault() is { } meant)
+        {
+            var cause = $"{Quote(source)} is not a node, so its tasks have no home; did you mean {Quote(meant)}?";
+            cells.Table.Log.Warn(cause, row.Line, cells.Table.Columns[column]);
+        }
         return source;
     }
 

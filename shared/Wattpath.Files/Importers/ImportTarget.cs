@@ -35,6 +35,11 @@ internal sealed class ImportTarget
 
     public DateTimeZone Zone => System.Zone ?? DateTimeZone.Utc;
 
+    public bool HasClusters => System.HasClusters == true;
+
+    /// <summary>The day to plan, where the import knows better than the median task does.</summary>
+    public LocalDate? Date { get; set; }
+
     /// <summary>Runs an import. Its files are written only if it has found no error.</summary>
     /// <param name="path">The file to import.</param>
     /// <param name="folder">The day folder.</param>
@@ -78,7 +83,7 @@ internal sealed class ImportTarget
     {
         try
         {
-            var reading = DayFolder.Read(folder);
+            var reading = DayFolder.Read(folder, Date);
             Tell("Day", $"{Iso(reading.Day.Horizon.Date)}, with {Count(reading.Day.Tasks.Count, "task")}, can be planned");
             return reading.Warnings;
         }

@@ -13,16 +13,17 @@ internal static class TaskImport
 
     public static ImportReport Run(string path, string folder, TaskImportOptions options) => ImportTarget.Run(path, folder, (file, day) =>
     {
-        var read = Read(PackedFile.OnlyFile(file), day, options);
+        var (read, isLog) = Read(PackedFile.OnlyFile(file), day, options);
         if (file.Log.HasErrors)
             return null;
-        var tasks = Moved(Selected(read, day, options, file.Log), day, options);
+        var imported = Moved(Selected(read, day, options, file.Log), day, options);
+        var tasks = TasksOf(imported);
         Limits.Require(tasks.Count, Limits.Tasks, "tasks (--date takes one day's)", file.Log);
         foreach (var fault in tasks.Select(task => Ids.Fault(task.Id)).OfType<string>())
             file.Log.Error(fault);
 
         var manifests = day.TasksByManifest();
-        var earlier = EarlierImports(read, options.Prefix, manifests);
+        var earlier = EarlierImports(TasksOf(read), options.Prefix, manifests);
         var name = options.Replace
             ? DayFiles.Find(day.Names, DayFiles.Tasks) ?? DayFiles.Tasks
             : earlier.FirstOrDefault() ?? FreeName(path, day);
@@ -35,93 +36,91 @@ internal static class TaskImport
         }
 
         var others = kept.SelectMany(manifest => manifest.Value ?? []).ToList();
-        Describe(tasks, others, day, file.Log);
+        Describe(imported, others, day, file.Log);
         if (earlier.Sum(manifest => manifests[manifest]!.Count) is > 0 and var replaced)
             day.Tell("Replaced", $"{Count(replaced, "task")} of an earlier import of this file");
         day.Tell("Written", name + (others.Count > 0 ? $"; the day keeps its {Count(others.Count, "other task")}" : ""));
-        var changes = earlier.ToDictionary(manifest => manifest, _ => TaskManifests.Write([], day.Zone, day.System.HasClusters == true));
-        changes[name] = TaskManifests.Write(tasks, day.Zone, day.System.HasClusters == true);
+        var changes = earlier.ToDictionary(manifest => manifest, _ => TaskManifests.Write([], day.Zone, day.HasClusters));
+        changes[name] = TaskManifests.Write(tasks, day.Zone, day.HasClusters);
+
+        // A log has the last word on which of its jobs have started, and a task list has none.
+        var dropped = changes.Keys.SelectMany(manifest => manifests.GetValueOrDefault(manifest) ?? []).Select(task => task.Id).Except(ids);
+        List<TaskRun> runs = [.. imported.Select(task => task.Run).OfType<TaskRun>()];
+        if (day.HasClusters && RunImport.Merged(day, runs, [.. dropped, .. isLog ? ids : []], options.IsLive) is { } text)
+            changes[DayFiles.Runs] = text;
         return changes;
     });
 
-    private static List<ComputeTask> Read(InputFile file, ImportTarget day, TaskImportOptions options)
+    private static (List<ImportedTask> Tasks, bool IsLog) Read(InputFile file, ImportTarget day, TaskImportOptions options)
     {
         var zone = options.TimeZone is { } name
             ? Zones.FindStated(name) ?? throw new InvalidInputException($"--time-zone: {Zones.Fault(name)}")
             : day.Zone;
+        var log = ReadLog(file, day, zone, options.Size ?? JobSize.Cpus);
+        if ((options.IsLive || options.Partitions.Count > 0) && (log is null || !day.HasClusters))
+            throw new InvalidInputException("--live and --partition are for a scheduler's log, and a day whose nodes have slots");
+        if (log is not null)
+            return (new JobTasks(log, day, options, file.Log).Make(), true);
+        day.Tell("Format", "a task list");
+        var tasks = TaskManifests.ReadAlone(file with { ExpectedWords = day.System.Stops }, day.System, zone);
+        return (tasks.ConvertAll(task => new ImportedTask(task)), false);
+    }
+
+    /// <summary>Null for a task list.</summary>
+    private static JobLog? ReadLog(InputFile file, ImportTarget day, DateTimeZone zone, JobSize size)
+    {
         var text = file.IsZip ? "" : file.Text();
-        if ((SacctJson.Read(text, options.Size, file.Log) ?? SwfLog.Read(text, zone, options.Size, file.Log)) is { } log)
-            return TasksOf(log, day, options, file.Log);
+        if ((SacctJson.Read(text, size, file.Log) ?? SwfLog.Read(text, zone, size, file.Log)) is { } log)
+            return log;
         var table = SacctTable.Open(text, file.Log)
             ?? Table.Open(file, header => TaskColumns.IsKnown(header, day.System) || SacctTable.IsField(header));
         if (SacctTable.IsHeader(table.Columns))
-            return TasksOf(SacctLog.Read(table, zone, options.Size), day, options, file.Log);
-        if (!table.Columns.Any(header => TaskColumns.IsKnown(header, day.System)))
-        {
-            throw file.Log.Refusal($"this is neither the Standard Workload Format, nor the output of `{SacctLog.Command}`, " +
-                                   $"nor a table with the columns {TaskColumns.Header(day.System)}");
-        }
-        day.Tell("Format", "a task list");
-        return TaskManifests.ReadAlone(file with { ExpectedWords = day.System.Stops }, day.System, zone);
+            return SacctLog.Read(table, zone, size);
+        return table.Columns.Any(header => TaskColumns.IsKnown(header, day.System))
+            ? null
+            : throw file.Log.Refusal($"this is neither the Standard Workload Format, nor the output of `{SacctLog.Command}`, " +
+                                     $"nor a table with the columns {TaskColumns.Header(day.System)}");
     }
 
-    private static List<ComputeTask> TasksOf(JobLog log, ImportTarget day, TaskImportOptions options, ProblemLog problems)
-    {
-        var source = options.Source ?? day.System.Routers.FirstOrDefault()?.Id ?? day.System.Nodes.FirstOrDefault()?.Id ?? "";
-        Require("--slack-hours", new Bounds(0, JobLog.LongestRun.TotalHours).Fault(options.SlackHours));
-        Require("--data-gb", Bounds.NotNegative.Fault(options.DataGb));
-        Require("--source", TaskManifests.SourceFault(source, day.System));
-
-        var skipped = log.Skipped.Select(reason => $"{Count(reason.Value, "row")} {reason.Key}").ToList();
-        if (log.Jobs.Count == 0 && skipped.Count > 0 && !problems.HasErrors)
-            throw problems.Refusal($"the file has no task to import, but {string.Join(", ", skipped)}");
-
-        day.Tell("Format", log.Format);
-        day.Tell("Assumed", $"work is in {log.Unit}-hours, so a node's workPerHour must be its number of {log.Unit}s (--size)");
-        day.Tell("Assumed", Invariant($"a deadline is the submit time, plus the run time, plus {options.SlackHours} h (--slack-hours)"));
-        day.Tell("Assumed", Invariant($"each task brings {options.DataGb} GB (--data-gb) from {Quote(source)} (--source)"));
-        log.Assumptions.ForEach(assumption => day.Tell("Assumed", assumption));
-        skipped.ForEach(rows => day.Tell("Skipped", rows));
-        return
-        [
-            .. from job in log.Jobs
-               let deadline = job.Submitted + job.RunTime + Duration.FromHours(options.SlackHours)
-               select new ComputeTask(job.Id, source, job.Submitted, deadline, options.DataGb, job.RunTime.TotalSeconds * job.Width / 3600),
-        ];
-
-        static void Require(string option, string? fault)
-        {
-            if (fault is not null)
-                throw new InvalidInputException($"{option}: {fault}");
-        }
-    }
-
-    private static List<ComputeTask> Selected(List<ComputeTask> tasks, ImportTarget day, TaskImportOptions options, ProblemLog log)
+    private static List<ImportedTask> Selected(List<ImportedTask> tasks, ImportTarget day, TaskImportOptions options, ProblemLog log)
     {
         if (tasks.Count == 0)
-            throw log.Refusal("the file has no task to import; a job needs a run time, and a count of what --size names");
-        var selected = tasks.Where(task => options.Date is null || task.Arrival.InZone(day.Zone).Date == options.Date).ToList();
+        {
+            var need = day.HasClusters ? "; one that has started needs a node too (--partition)" : "";
+            throw log.Refusal($"the file has no task to import; a job needs a run time, and a count of what --size names{need}");
+        }
+        var selected = options.Date is { } date ? tasks.FindAll(task => BearsOn(date, task)) : tasks;
         if (selected.Count == 0)
-            throw log.Refusal($"no task arrives on {Iso(options.Date!.Value)}; they arrive {Dates(tasks, day.Zone)}");
+            throw log.Refusal($"no task arrives on {Iso(options.Date!.Value)}; they arrive {Dates(TasksOf(tasks), day.Zone)}");
         if (selected.Count < tasks.Count)
             day.Tell("Skipped", $"{Count(tasks.Count - selected.Count, "task")} of other dates (--date)");
-        return [.. selected.Select(task => task with { Id = options.Prefix + task.Id })];
+        return selected.ConvertAll(task => task.Named(options.Prefix + task.Task.Id));
+
+        // An earlier day's job counts if it still runs, or in a live log if it still waits.
+        bool BearsOn(LocalDate date, ImportedTask task) => task.Task.Arrival.InZone(day.Zone).Date.CompareTo(date) switch
+        {
+            0 => true,
+            < 0 => task.Run is { } run ? !(run.Finish <= day.Zone.AtStartOfDay(date).ToInstant()) : options.IsLive,
+            _ => false,
+        };
     }
 
-    private static List<ComputeTask> Moved(List<ComputeTask> tasks, ImportTarget day, TaskImportOptions options)
+    private static List<ImportedTask> Moved(List<ImportedTask> tasks, ImportTarget day, TaskImportOptions options)
     {
         if (options.MoveTo is not { } date)
             return tasks;
-        var median = TaskManifests.MedianDate(tasks, day.Zone)!.Value;
+        var median = day.Date ?? options.Date ?? TaskManifests.MedianDate(TasksOf(tasks), day.Zone)!.Value;
+        day.Date = options.IsLive ? date : null;
         day.Tell("Moved", $"the tasks of {Iso(median)} now arrive on {Iso(date)}, at the same times of day");
         return
         [
             .. from task in tasks
-               let local = task.Arrival.InZone(day.Zone).LocalDateTime.PlusDays(Period.DaysBetween(median, date))
-               let arrival = day.Zone.AtLeniently(local).ToInstant()
-               select task with { Arrival = arrival, Deadline = arrival + (task.Deadline - task.Arrival) },
+               let local = task.Task.Arrival.InZone(day.Zone).LocalDateTime.PlusDays(Period.DaysBetween(median, date))
+               select task.Later(day.Zone.AtLeniently(local).ToInstant() - task.Task.Arrival),
         ];
     }
+
+    private static List<ComputeTask> TasksOf(List<ImportedTask> imported) => imported.ConvertAll(task => task.Task);
 
     /// <summary>The canonical manifests that hold no task but this file's, so that writing over them loses nothing.</summary>
     private static List<string> EarlierImports(List<ComputeTask> read, string prefix, Dictionary<string, List<ComputeTask>?> manifests)
@@ -150,12 +149,27 @@ internal static class TaskImport
             .First(name => DayFiles.Find(day.Names, name) is null);
     }
 
-    private static void Describe(List<ComputeTask> tasks, List<ComputeTask> others, ImportTarget day, ProblemLog log)
+    private static void Describe(List<ImportedTask> imported, List<ComputeTask> others, ImportTarget day, ProblemLog log)
     {
-        day.Tell("Tasks", $"{Count(tasks.Count, "task")}, arriving {Dates(tasks, day.Zone)}");
-        var own = TaskManifests.MedianDate(tasks, day.Zone)!.Value;
-        if (tasks.Exists(task => task.Arrival.InZone(day.Zone).Date != own))
+        var (all, tasks) = (TasksOf(imported), TasksOf(imported.FindAll(task => task.Run is null)));
+        day.Tell("Tasks", $"{Count(all.Count, "task")}, arriving {Dates(all, day.Zone)}");
+        bool IsTooWide(ComputeTask task) => !day.System.Nodes.Exists(node => node.IsWideEnoughFor(task) && task.MayRunOn(node.Id));
+        if (tasks.FindAll(IsTooWide) is [var wide, ..] tooWide)
+        {
+            log.Warn($"no allowed node has enough slots for {Count(tooWide.Count, "task")}, such as {Quote(wide.Id)} with " +
+                     Invariant($"{wide.Slots:N0}; do the nodes' slots count what --size does?"));
+        }
+
+        var own = day.Date ?? TaskManifests.MedianDate(tasks.Count > 0 ? tasks : all, day.Zone)!.Value;
+        if (own != TaskManifests.MedianDate(all, day.Zone))
+        {
+            day.Date = own;
+            log.Warn($"most of these tasks arrive on other days than {Iso(own)}, so plan the day with --date {Iso(own)}");
+        }
+        else if (day.Date is null && tasks.Exists(task => task.Arrival.InZone(day.Zone).Date != own))
+        {
             log.Warn($"these tasks arrive on several days, and a plan covers one; to take one day's, import them with --date {Iso(own)}");
+        }
         if (TaskManifests.MedianDate(others, day.Zone) is { } theirs && theirs != own)
         {
             log.Warn($"the day's other tasks are on {Iso(theirs)}; import these again with --move-to {Iso(theirs)} to plan both, " +

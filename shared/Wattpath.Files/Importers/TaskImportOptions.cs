@@ -2,7 +2,7 @@ using NodaTime;
 
 namespace Wattpath.Files.Importers;
 
-/// <summary>What a job's work is counted in: its run time in hours, times this.</summary>
+/// <summary>What a job's width counts. Its work is its run time in hours, times that.</summary>
 internal enum JobSize
 {
     Cpus,
@@ -20,10 +20,17 @@ internal sealed record TaskImportOptions
 
     public double DataGb { get; init; }
 
-    /// <summary>By default the first router, or else the first node.</summary>
+    /// <summary>By default a job's home on a day of clusters, or else the first router, or else the first node.</summary>
     public string? Source { get; init; }
 
-    public JobSize Size { get; init; }
+    /// <summary>CPUs by default.</summary>
+    public JobSize? Size { get; init; }
+
+    /// <summary>The nodes, joined by commas, that stand for a partition or a cluster of the log. The first is its jobs' home.</summary>
+    public IReadOnlyList<(string Name, string Nodes)> Partitions { get; init; } = [];
+
+    /// <summary>The log is the cluster as it stands, so jobs that have ended are history too, and only pending ones are planned.</summary>
+    public bool IsLive { get; init; }
 
     /// <summary>The zone of times with no offset. By default the day's.</summary>
     public string? TimeZone { get; init; }

@@ -80,6 +80,20 @@ public class ClusterDayTests
     }
 
     [Fact]
+    public void A_workbook_has_slots_and_hours_too()
+    {
+        var book = TestWorkbook.Of([["id", "arrival", "deadline", "slots", "hours"], ["a", "2026-07-15", "2026-07-16", 2.0, 1.25]]);
+
+        var task = OfClusters().Without("tasks.csv").With("tasks.xlsx", book).Read().Tasks[0];
+
+        Assert.Equal((2, 2.5), (task.Slots, task.Work));
+    }
+
+    [Fact]
+    public void A_home_that_is_misspelt_is_warned_of() =>
+        Assert.Contains("no home; did you mean 'S1'?", Assert.Single(WithSize("hours,source", "1,s1").Warnings()).Cause);
+
+    [Fact]
     public void With_links_a_task_needs_its_source_and_its_data() =>
         Assert.Equal(["source", "data_gb"], OfClusters(Network).Problems().Select(problem => problem.Column));
 

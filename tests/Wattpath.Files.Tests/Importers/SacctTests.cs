@@ -120,6 +120,10 @@ public class SacctTests
     {
         using var day = new TestDay().WithTasks().With("log", log).Save();
         var report = TaskImport.Run(day["log"], day.Path, new() { Size = size });
+        Assert.Single(report.Warnings, IsAboutQueues);
+        report = report with { Warnings = [.. report.Warnings.Where(warning => !IsAboutQueues(warning))] };
         return (report, string.Join(' ', DayFolder.Read(day.Path).Day.Tasks.Select(task => $"{task.Id}={NumberText.Format(task.Work)}")));
+
+        static bool IsAboutQueues(Problem warning) => warning.Cause.Contains("widths and run times are lost", StringComparison.Ordinal);
     }
 }

@@ -95,10 +95,11 @@ public class TaskImportTests
     public void The_day_keeps_its_tasks_and_a_second_import_replaces_the_first()
     {
         using var day = new TestDay().With("log", Swf).Save();
-        Assert.Contains("--date 2026-07-15", Import(day, new()).Warnings[0].Cause);
+        Assert.Contains("--date 2026-07-15", Import(day, new()).Warnings[1].Cause);
         Assert.Equal(["t1", "1", "3"], Tasks(day).Select(task => task.Id));
 
-        Assert.Empty(Import(day, new() { Date = new(2026, 7, 16), MoveTo = new(2026, 7, 15) }).Warnings);
+        var moved = Import(day, new() { Date = new(2026, 7, 16), MoveTo = new(2026, 7, 15) });
+        Assert.Contains("widths and run times are lost", Assert.Single(moved.Warnings).Cause);
         Assert.Equal(
             [("t1", 6), ("3", 1)], Tasks(day).Select(task => (task.Id, (task.Arrival - TestDay.Utc("2026-07-15T00:00")).TotalHours)));
 

@@ -24,6 +24,9 @@ internal sealed record Job(string Id, Instant Submitted, Duration Elapsed, doubl
 {
     public JobState State { get; init; }
 
+    /// <summary>Null if it is pending, or the log does not say.</summary>
+    public Instant? Started { get; init; }
+
     public Duration? TimeLimit { get; init; }
 
     /// <summary>Empty if the log does not say. A pending job may name several, joined by commas.</summary>

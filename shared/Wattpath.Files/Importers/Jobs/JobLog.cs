@@ -30,6 +30,9 @@ internal sealed class JobLog(string format, JobSize size, ProblemLog log)
     /// <summary>Each has a run time and a width.</summary>
     public IReadOnlyList<Job> Jobs => jobs;
 
+    /// <summary>Whether any job has GPUs, whatever the widths count.</summary>
+    public bool HasGpus { get; set; }
+
     /// <summary>How many rows were left out, by the reason.</summary>
     public OrderedDictionary<string, int> Skipped { get; } = [];
 
@@ -97,7 +100,8 @@ internal sealed class JobLog(string format, JobSize size, ProblemLog log)
     {
         if (latest.TryGetValue((job.Cluster, job.Id), out var place) && jobs[place] is var earlier)
         {
-            var isSameJob = earlier.State != JobState.Ended || earlier == job || (job.IsUnfinished && job.Submitted == earlier.Submitted);
+            var isSameJob = earlier.State != JobState.Ended || earlier == job with { Started = earlier.Started }
+                || (job.IsUnfinished && job.Submitted == earlier.Submitted);
             if (isSameJob)
             {
                 Skip("for an earlier run of a job that is listed again");

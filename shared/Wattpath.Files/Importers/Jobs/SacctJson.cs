@@ -44,10 +44,14 @@ internal static class SacctJson
             jobs.Skip("with no submit time");
             return;
         }
+        jobs.HasGpus |= Width(record, JobSize.Gpus) > 0;
         var state = At(record, "state", "current");
         var job = new Job(id, Instant.FromUnixTimeSeconds((long)submitted), Length("elapsed", 1) ?? Duration.Zero, Width(record, jobs.Size))
         {
             State = SlurmText.State(TextOf(state.ValueKind == JsonValueKind.Array ? Items(state).FirstOrDefault() : state)),
+            Started = Number(At(record, "time", "start")) is { } start && start >= submitted && Length("elapsed", 1) is not null
+                ? Instant.FromUnixTimeSeconds((long)start)
+                : null,
             TimeLimit = Length("limit", secondsPerUnit: 60),
             Cluster = TextAt(record, "cluster") ?? "",
             Partition = TextAt(record, "partition") ?? "",

@@ -7,13 +7,14 @@ namespace Wattpath.Files.Importers.Jobs;
 internal sealed class SacctLog
 {
     public const string Command =
-        "sacct --parsable2 --allocations --format=JobID,Cluster,Partition,Submit,Elapsed,Timelimit,State,NCPUS,NNodes,AllocTRES,ReqTRES";
+        "sacct --parsable2 --allocations " +
+        "--format=JobID,Cluster,Partition,Submit,Start,Elapsed,Timelimit,State,NCPUS,NNodes,AllocTRES,ReqTRES";
 
     private readonly Table table;
     private readonly DateTimeZone zone;
     private readonly CellReader cells;
     private readonly JobLog jobs;
-    private readonly int id, submit, elapsed, limit, state, cluster, partition;
+    private readonly int id, submit, start, elapsed, limit, state, cluster, partition;
 
     /// <summary>The fields that may give a job's width, with what it got before what it asked for.</summary>
     private readonly List<(int Column, bool IsList)> widths;
@@ -27,6 +28,7 @@ internal sealed class SacctLog
         (cells, jobs) = (new(table, new Conventions([table]), zone), new("Slurm sacct", size, table.Log));
         (id, submit, elapsed) = (table.Find("JobID", "JobIDRaw"), table.Find("Submit"), table.Find("ElapsedRaw", "Elapsed"));
         (limit, state) = (table.Find("TimelimitRaw", "Timelimit"), table.Find("State"));
+        start = table.Columns.ToList().FindIndex(name => Table.IsNamed(name, "Start"));
         (cluster, partition) = (table.Find("Cluster"), table.Find("Partition"));
         jobsOnly = table.Find("Partition", "User", "Timelimit", "TimelimitRaw");
         if (submit == Table.NoColumn || elapsed == Table.NoColumn)
@@ -107,6 +109,7 @@ internal sealed class SacctLog
         var job = new Job(SlurmText.IsCut(row[id]) ? Invariant($"{row[id]}row{row.Line}") : row[id], submitted, ran.Value, 0)
         {
             State = SlurmText.State(row[state]),
+            Started = ran > Duration.Zero ? StartTime(row, submitted) : null,
             TimeLimit = SlurmText.Length(row[limit], secondsPerUnit: 60),
             Cluster = row[cluster],
             Partition = row[partition],
@@ -118,6 +121,8 @@ internal sealed class SacctLog
 
     private Job? WithWidth(Job job, Row row)
     {
+        jobs.HasGpus = jobs.HasGpus
+            || widths.Exists(list => list.IsList && SlurmText.Width(SlurmText.Resources(row[list.Column]), JobSize.Gpus) > 0);
         foreach (var (column, isList) in widths)
         {
             var (text, isCut) = (row[column], SlurmText.IsCut(row[column]));
@@ -160,6 +165,11 @@ internal sealed class SacctLog
             jobs.Assume("a time in the hour that the clocks repeat is the later of the two");
         return instants is [.., var latest] ? latest : null;
     }
+
+    /// <summary>The first reading of the cell that is not before the submission, which also settles the order of day and month.</summary>
+    private Instant? StartTime(Row row, Instant submitted) => Enum.GetValues<DateOrder>()
+        .SelectMany(order => TimeText.Parse(row[start], order)?.InstantsIn(zone) ?? [])
+        .Where(instant => instant >= submitted).Min(instant => (Instant?)instant);
 
     private Job? Odd(Row row, int column, string expected)
     {

@@ -9,6 +9,7 @@ internal static partial class SwfLog
 {
     private const int Fields = 18;
     private const int Submit = 1;
+    private const int Wait = 2;
     private const int RunTime = 3;
     private const int Allocated = 4;
     private const int Requested = 7;
@@ -78,6 +79,9 @@ internal static partial class SwfLog
         Width: values[Allocated] > 0 ? values[Allocated] : Math.Max(0, values[Requested]))
     {
         State = JobState.Ended,
+        Started = values[Wait] is >= 0 and var wait && wait <= JobLog.LongestRun.TotalSeconds
+            ? start + Duration.FromSeconds(values[Submit] + wait)
+            : null,
         TimeLimit = values[RequestedTime] is > 0 and var limit && limit <= JobLog.LongestRun.TotalSeconds
             ? Duration.FromSeconds(limit)
             : null,
