@@ -25,12 +25,19 @@ internal static class SummaryText
             ("generation", summary.GenerationCost),
             ("tariffs", summary.TariffCost),
             ("carbon", summary.CarbonCost),
+            ("after the horizon", summary.TailCost),
             ("latency", summary.LatencyCost),
         ];
         var named = string.Join(", ", parts.Where(part => part.Cost != 0).Select(part => $"{part.Name} {Figure(part.Cost)}"));
         Row("Cost", Money(summary.Objective) + (named.Length > 0 ? $": {named}" : ""));
         if (Math.Abs(summary.BaseCost) > 1e-9)
             Row("", $"{Money(summary.BaseCost)} with no tasks at all");
+        if (summary.Saving is { } saving)
+        {
+            Row("Saving", Saved(saving, summary.Currency));
+            var late = saving.BaselineLate > 0 ? $", which would make {Count(saving.BaselineLate, "task")} late" : "";
+            Row("", $"against first come, first served at the nearest node{late}");
+        }
         var share = summary.RenewableUtilisation is { } used ? $" ({Percent(used)} of what was available)" : "";
         Row("Energy", $"{Figure(summary.RenewableMwh)} MWh renewable{share}, {Figure(summary.GridMwh)} MWh from the grid");
         if (summary.CarbonTonnes != 0)
@@ -43,10 +50,12 @@ internal static class SummaryText
         if (summary.Moved is not null)
         {
             Row("Changes", Changes(plan));
-            Row("Saving", summary.KeptObjective is { } kept
+            Row(summary.Saving is null ? "Saving" : "Gain", summary.KeptObjective is { } kept
                 ? $"{Money(kept - summary.Objective)} over keeping the previous plan, which would cost {Money(kept)}"
                 : "not known, since the previous plan cannot be kept as it was");
         }
+        if (plan.Started.Count > 0)
+            Row("Started", $"{Count(plan.Started.Count, "task")}, counted as other work; see started.csv");
         if (plan.Handover is var (underWay, waiting, _))
             Row("Carried", $"{Count(underWay.Count, "task")} under way from the day before, and {Count(waiting.Count, "task")} planned again");
 
@@ -61,6 +70,11 @@ internal static class SummaryText
         Terminal.Line();
         Terminal.Line($"The plan is in {folder}. Open report.html there for pictures.");
     }
+
+    private static string Saved(Saving saving, string currency) =>
+        Money(saving.Cost, currency)
+        + (saving.Share is { } share ? $" ({Percent(share)} of the tasks' supply cost)" : "")
+        + (saving.CarbonTonnes is { } tonnes ? $" and {Figure(tonnes)} t CO2" : "");
 
     private static string Quality(PlanSummary summary) =>
         summary.Status == PlanStatus.Optimal ? "The plan is optimal."

@@ -20,6 +20,7 @@ internal static class InitCommand
             HelpName = "ZONE",
             DefaultValueFactory = _ => "Europe/Berlin",
         };
+        var clusters = new Option<bool>("--clusters") { Description = "Start with GPU clusters, which run jobs side by side." };
         var command = new Command(
             "init",
             """
@@ -27,7 +28,7 @@ internal static class InitCommand
             Example: wattpath init my-day --date 2026-06-15 --time-zone Europe/Paris
             """)
         {
-            folder, date, zoneName,
+            folder, clusters, date, zoneName,
         };
 
         command.SetAction(parsed =>
@@ -35,10 +36,13 @@ internal static class InitCommand
             var (target, name) = (parsed.GetRequiredValue(folder), parsed.GetRequiredValue(zoneName));
             Inputs.RequireEmpty(target);
             var zone = Zones.Find(name) ?? throw new InvalidInputException($"--time-zone: {Zones.Fault(name)}");
-            var day = StarterDay.Make(new(parsed.GetValue(date) ?? SystemClock.Instance.InZone(zone).GetCurrentDate().PlusDays(1), zone));
+            var on = parsed.GetValue(date) ?? SystemClock.Instance.InZone(zone).GetCurrentDate().PlusDays(1);
+            var day = parsed.GetValue(clusters)
+                ? StarterClusters.Make(new(on, zone, StarterClusters.PeriodMinutes))
+                : StarterDay.Make(new(on, zone));
             DayFolder.Write(day, target);
             var note = Path.Join(target, "README.md");
-            File.WriteAllText(note, StarterDay.Note(day.Horizon));
+            File.WriteAllText(note, StarterDay.Note(day));
 
             Terminal.Line(Invariant($"Wrote {day.Tasks.Count} tasks for {Iso(day.Horizon.Date)} ({zone.Id}) to {target}."));
             Terminal.Line($"  Plan it:                      wattpath plan {target}");

@@ -69,10 +69,11 @@ internal static class CheckCommand
     private static int CheckDay(Day day)
     {
         // Planning no tasks shows whether the grid can serve its background load.
-        Planner.Plan(day with { Tasks = [] });
-        var (tasks, nodes) = (Count(day.Tasks.Count, "task"), Count(day.Nodes.Count, "node"));
+        Planner.Plan(day with { Tasks = [], Runs = null });
+        var (tasks, nodes) = (Count(day.Tasks.Count, "task"), Count(day.Nodes.Count, day.HasClusters ? "cluster" : "node"));
+        var started = day.Runs is { } runs ? Invariant($" ({runs.Count:N0} started)") : "";
         var periods = Invariant($"{day.Horizon.Periods} periods of {day.Horizon.PeriodMinutes} min");
-        Terminal.Line($"The day is valid: {Iso(day.Horizon.Date)}, {tasks}, {nodes}, {periods}.");
+        Terminal.Line($"The day is valid: {Iso(day.Horizon.Date)}, {tasks}{started}, {nodes}, {periods}.");
         return ExitCode.Done;
     }
 

@@ -80,6 +80,14 @@ internal static class CompareCommand
             rows.Select(string[] (row) => row.Summary.MeanLatency is var (wait, transmission, sync, queueing, processing, total)
                 ? [row.Name, .. new[] { wait, transmission, sync, queueing, processing, total }.Select(hours => Invariant($"{hours:0.00}"))]
                 : [row.Name, .. Enumerable.Repeat("-", 6)]));
+        if (rows.All(row => row.Summary.Saving is not null))
+        {
+            Tables.Print(
+                ["Saving on the\nsame tasks", $"Supply cost\n{day.Currency}", "Share", "Carbon\nt CO2"],
+                rows.Select(string[] (row) => row.Summary.Saving is var (cost, share, tonnes, _)
+                    ? [row.Name, Figure(cost), share is { } part ? Percent(part) : "-", tonnes is { } carbon ? Figure(carbon) : "-"]
+                    : []));
+        }
         if (anyRejected)
         {
             Terminal.Line(

@@ -40,7 +40,6 @@ internal static class StarterDay
     {
         Series Hourly(double[] values, double extra = 0) => Series.PerPeriod(
             Enumerable.Range(0, horizon.Periods).Select(period => values[horizon.StartOf(period).InZone(horizon.Zone).Hour] + extra));
-        Instant At(int hour) => horizon.Zone.AtLeniently(horizon.Date.AtMidnight().PlusHours(hour)).ToInstant();
         Node Site(string id) => new(id, WorkPerHour: 100, PeakPowerMw: 1) { IdlePowerMw = 0.1, Pue = 1.2 };
 
         Node[] nodes =
@@ -48,7 +47,8 @@ internal static class StarterDay
             Site("city") with { RenewableMw = Hourly(SunMw), PricePerMwh = Hourly(Price), CarbonGramsPerKwh = Hourly(Carbon) },
             Site("coast") with { RenewableMw = Hourly(WindMw), PricePerMwh = Hourly(Price, 8), CarbonGramsPerKwh = Hourly(Carbon, -120) },
         ];
-        var tasks = Jobs.Select(job => new ComputeTask(job.Id, Source, At(job.ArrivalHour), At(job.DeadlineHour), job.DataGb, job.Work));
+        var tasks = Jobs.Select(job =>
+            new ComputeTask(job.Id, Source, At(horizon, job.ArrivalHour), At(horizon, job.DeadlineHour), job.DataGb, job.Work));
         return new(horizon, nodes, [.. tasks], LatencyCostPerHour: 2)
         {
             Currency = "EUR",
@@ -57,10 +57,13 @@ internal static class StarterDay
         };
     }
 
+    public static Instant At(Horizon horizon, int hour) => horizon.Zone.AtLeniently(horizon.Date.AtMidnight().PlusHours(hour)).ToInstant();
+
     /// <summary>What to edit, with examples for the day's own date.</summary>
-    public static string Note(Horizon horizon)
+    public static string Note(Day day)
     {
-        using var reader = new StreamReader(typeof(StarterDay).Assembly.GetManifestResourceStream("starter/note.md")!);
+        var (horizon, name) = (day.Horizon, day.HasClusters ? "starter/clusters.md" : "starter/note.md");
+        using var reader = new StreamReader(typeof(StarterDay).Assembly.GetManifestResourceStream(name)!);
         return reader.ReadToEnd().Replace("{date}", Iso(horizon.Date)).Replace("{zone}", horizon.Zone.Id);
     }
 

@@ -42,6 +42,7 @@ internal static class TaskData
                 Lane = shown.Select(placement => numbers[placement.Node]),
                 Path = shown.Select(placement => placement.Path.Select(stop => numbers[stop])),
                 Work = shown.Select(placement => Brief(placement.Task.Work)),
+                Slots = day.HasClusters ? shown.Select(placement => placement.Task.Slots) : [],
                 Mark = shown.Select(placement => late.Contains(placement.Task.Id) ? 2 : changed.Contains(placement.Task.Id) ? 1 : 0),
                 Arrival = Times(placement => placement.Task.Arrival),
                 Forward = Times(placement => placement.Forward),

@@ -12,7 +12,7 @@ internal static class Leftovers
         var midnight = plan.Horizon.Zone.AtStartOfDay(plan.Horizon.Date.PlusDays(1)).ToInstant();
         string Describe(ComputeTask task) =>
             Invariant($"{task.Id} {task.Source} {task.Arrival} {task.Deadline} {task.DataGb} {task.Work} ")
-            + string.Join('|', task.AllowedNodes);
+            + string.Join('|', task.AllowedNodes) + (plan.HasClusters ? Invariant($" {task.Slots}") : "");
 
         // Any task that is due after midnight may be listed by the next day too, so it matters whether it is done by then.
         string Fate(Placement p) =>
@@ -22,7 +22,8 @@ internal static class Leftovers
 
         string[] lines =
         [
-            .. plan.Placements.Where(p => p.Finish > midnight || p.Task.Deadline > midnight).Select(p => $"{Describe(p.Task)} {Fate(p)}"),
+            .. plan.Placements.Concat(plan.Started).Where(p => p.Finish > midnight || p.Task.Deadline > midnight)
+                .Select(p => $"{Describe(p.Task)} {Fate(p)}"),
             .. plan.Rejections.Where(r => r.Task.Deadline > midnight).Select(r => $"{Describe(r.Task)} rejected"),
             .. plan.Incidents.Where(i => i.Kind == IncidentKind.Lost && i.Task.Deadline > midnight).Select(i => $"{Describe(i.Task)} lost"),
         ];

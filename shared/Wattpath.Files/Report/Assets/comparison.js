@@ -20,6 +20,7 @@ function drawTotals() {
       total('Missed deadlines', summary => figure(missed(summary))),
       total(inCurrency('Supply cost'), summary => money(summary.supplyCost)),
       isLikeForLike && total('Supply saving', saving('supplyCost')),
+      !isLikeForLike && baseline.saving && total(inCurrency('Saved on its own tasks'), summary => money(summary.saving?.cost)),
       total('Renewable use', summary => percent(summary.renewableUtilisation)),
       total('Grid (MWh)', summary => figure(summary.gridMwh)),
       total('CO₂ (t)', summary => figure(summary.carbonTonnes)),

@@ -19,6 +19,20 @@ function section(id, ...children) {
 
 const panels = (parent, size = '') => parent.appendChild(element('div', { className: `panels ${size}` }));
 
+/** A small chart for each of the first few nodes, and a button for more. */
+function nodePanels(parent, nodes, draw) {
+  const [FIRST_NODES, MORE_NODES] = [6, 30];
+  const charts = panels(parent, 'small');
+  const more = parent.appendChild(element('button', { onclick: () => add(MORE_NODES) }));
+  function add(number) {
+    const drawn = charts.childElementCount;
+    nodes.slice(drawn, drawn + number).forEach(node => draw(charts, node));
+    more.hidden = charts.childElementCount === nodes.length;
+    more.textContent = `Show ${count(Math.min(MORE_NODES, nodes.length - charts.childElementCount), 'more node')}`;
+  }
+  add(FIRST_NODES);
+}
+
 /** Each column is [heading, the cell of a row, an optional class]. */
 function table(columns, rows) {
   const line = (tag, cell) => element('tr', {}, ...columns.map(column => element(tag, { className: column[2] ?? '' }, cell(column))));

@@ -1,1 +1,4 @@
-drawPage(drawFigures, drawTroubles, drawChanges, drawPower, drawTimeline, drawSearch, drawNetwork, drawGrid);
+let showTask = showInTimeline;
+const drawTime = data.slots ? () => { showTask = drawSlots(); } : drawTimeline;
+
+drawPage(drawFigures, drawTroubles, drawChanges, drawPower, drawTime, () => drawSearch(showTask), drawNetwork, drawGrid);

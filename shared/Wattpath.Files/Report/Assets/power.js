@@ -9,20 +9,10 @@ function drawNodePower(parent, node) {
 }
 
 function drawPower() {
-  const [FIRST_NODES, MORE_NODES] = [6, 30];
   const { total, nodes, nodeCount } = data.power;
   const parent = section('power', note(
     `Where each node's power comes from, the largest user first.${data.grid ? ' Its price is its tariff plus the price at its bus.' : ''}`
     + (nodes.length < nodeCount ? ` Only the ${nodes.length} nodes that use most have a chart: see power.csv.` : '')));
   if (nodeCount > 1) powerChart(parent, { title: 'All nodes', height: 220 }, total);
-
-  const charts = panels(parent, 'small');
-  const more = parent.appendChild(element('button', { onclick: () => add(MORE_NODES) }));
-  function add(number) {
-    const drawn = charts.childElementCount;
-    nodes.slice(drawn, drawn + number).forEach(node => drawNodePower(charts, node));
-    more.hidden = charts.childElementCount === nodes.length;
-    more.textContent = `Show ${count(Math.min(MORE_NODES, nodes.length - charts.childElementCount), 'more node')}`;
-  }
-  add(FIRST_NODES);
+  nodePanels(parent, nodes, drawNodePower);
 }

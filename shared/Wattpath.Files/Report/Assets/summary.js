@@ -14,6 +14,19 @@ function costRemark() {
   return `supply ${money(summary.supplyCost)}, latency ${money(summary.latencyCost)}`;
 }
 
+function savingCard({ cost, share, carbonTonnes }) {
+  const parts = [share !== null && `${percent(share)} of the tasks' supply cost`, carbonTonnes !== null && `${figure(carbonTonnes)} t CO₂`];
+  return figureCard('saving', 'Saving', money(cost), summary.currency, parts.filter(Boolean).join(', and '));
+}
+
+/** What the saving is measured against, and what the cost holds for the time after the horizon. */
+function savingNote({ baselineLate }) {
+  const late = baselineLate ? `, which would make ${count(baselineLate, 'task')} late` : '';
+  const tail = summary.tailCost
+    ? ` The cost includes ${withCurrency(summary.tailCost)} for what runs after ${localTime(horizonSeconds)}.` : '';
+  return note(`The saving is against the same tasks run first come, first served at their nearest node${late}.${tail}`);
+}
+
 function drawFigures() {
   const freedom = { none: 'No coordination', time: 'Chooses when', space: 'Chooses where', both: 'Chooses when and where' }[summary.flex];
   document.getElementById('subtitle').textContent =
@@ -26,6 +39,7 @@ function drawFigures() {
   const [meanHours, drawn] = [summary.meanLatencyHours, `${figure(summary.gridMwh)} MWh from the grid`];
   document.getElementById('figures').append(
     figureCard('objective', 'Cost', money(summary.objective), summary.currency, costRemark()),
+    ...summary.saving ? [savingCard(summary.saving)] : [],
     data.knowsCarbon ? figureCard('carbon', 'Carbon', figure(summary.carbonTonnes), 't CO₂', drawn)
       : figureCard('carbon', 'Carbon', NONE, 'not given', drawn),
     figureCard('renewable', 'Renewable use', percent(summary.renewableUtilisation), '',
@@ -34,6 +48,7 @@ function drawFigures() {
       summary.status === 'optimal' ? 'the plan is optimal' : summary.bound === null ? 'no bound is known' : `no plan costs under ${money(summary.bound)}`),
     tasks,
     figureCard('latency', 'Mean latency', meanHours.total === null ? NONE : duration(3600 * meanHours.total), '', 'from arrival to finish'));
+  if (summary.saving) document.getElementById('figures').after(savingNote(summary.saving));
 }
 
 function drawTroubles() {

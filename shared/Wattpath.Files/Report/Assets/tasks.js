@@ -17,7 +17,7 @@ const MARKS = [
 
 const taskTip = task => tip(task.id, [
   ['Path', pathOf(task)],
-  ['Work', figure(task.work)],
+  task.slots ? ['Slots', figure(task.slots)] : ['Work', figure(task.work)],
   ['Arrives', localTime(task.arrival)],
   ...LATENCIES.map(part => [`+ ${part}`, duration(task[part])]),
   ['Runs', `${localTime(task.start)} to ${localTime(task.finish)}`],
@@ -116,12 +116,13 @@ function showInTimeline(task) {
   setTimeout(() => ['highlight', 'showTip'].forEach(type => timeline.dispatchAction({ type, ...bar })), 100);
 }
 
-function drawSearch() {
+function drawSearch(show) {
   if (!tasks.length) return;
   const time = field => task => localTime(task[field]);
   section('tasks', searchableTable([
-    ['Task', task => element('button', { className: 'link', title: 'Show in the timeline', onclick: () => showInTimeline(task) }, task.id)],
+    ['Task', task => element('button', { className: 'link', title: 'Show in the timeline', onclick: () => show(task) }, task.id)],
     ['Node', task => stops[task.lane]],
+    ...data.slots ? [['Slots', task => figure(task.slots)]] : [],
     ['Arrives', time('arrival')], ['Sent', time('forward')], ['Starts', time('start')], ['Ends', time('finish')], ['Deadline', time('deadline')],
     ['Path', pathOf],
   ], tasks, { textOf: task => `${task.id} ${pathOf(task)}`, hint: 'Task, node or router', alwaysSearch: true }));
