@@ -39,12 +39,15 @@ internal static class ReplayCommand
             var folder = parsed.GetRequiredValue(dayFolder);
             var day = Inputs.ReadDay(folder, parsed.GetValue(date));
             var timed = ReadUpdates(folder, day.Horizon, parsed.GetRequiredValue(updates));
+            var runs = new CommonRuns(timed[^1]);
+            if (runs.Count > 0)
+                Terminal.Note($"Every policy has {Count(runs.Count, "task")} of {DayFiles.Runs} as other work, and plans only the rest.");
             Policy[] policies;
             using (var progress = ProgressLine.On("replaying"))
             {
                 policies = Replay.Run(
-                    day,
-                    timed,
+                    runs.Within(day),
+                    [.. timed.Select(update => update with { Day = runs.Within(update.Day) })],
                     search.Read(parsed) with
                     {
                         ChangeCost = parsed.GetValue(changeCost),
