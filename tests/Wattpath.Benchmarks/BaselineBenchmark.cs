@@ -16,6 +16,13 @@ internal static class BaselineBenchmark
         Race(known, model.Program, model.ObjectiveOf);
     }
 
+    public static void Clusters()
+    {
+        var known = ReferenceCase.Named("gpu-day");
+        using var model = new ClusterModel(DayFolder.Read(known.Folder, known.Date).Day);
+        Race(known, model.Program, model.ObjectiveOf);
+    }
+
     /// <param name="known">The case.</param>
     /// <param name="program">Its mixed-integer program.</param>
     /// <param name="objectiveOf">The exact objective of the plan that a solution stands for, if that is valid.</param>
@@ -28,7 +35,7 @@ internal static class BaselineBenchmark
         {
             var (values, seconds) = highs.Solve(limit);
             var theirs = values.Count > 0 ? objectiveOf(values) : null;
-            var (ours, run) = ToolRun.Plan(known.Folder, scratch["plan"], $"--time-limit {limit} --seed 1");
+            var (ours, run) = ToolRun.Plan(known.Folder, scratch["plan"], $"--time-limit {limit} --seed 1 --date {known.Date:uuuu-MM-dd}");
             Markdown.Row(
                 Invariant($"{limit} s"),
                 theirs is { } objective ? Percent(known.Excess(objective)) : values.Count > 0 ? "an invalid plan" : "no plan",

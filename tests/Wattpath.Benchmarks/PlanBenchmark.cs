@@ -15,7 +15,28 @@ internal static class PlanBenchmark
     {
         var known = ReferenceCase.Named(name);
         Header();
-        Measure(name, known.Folder, $"--time-limit {seconds}", known);
+        Measure(name, known.Folder, $"--time-limit {seconds} --date {known.Date:uuuu-MM-dd}", known);
+    }
+
+    public static void SmallClusters()
+    {
+        Header();
+        foreach (var name in Enumerable.Range(0, 12).Select(i => Invariant($"small-clusters/{i:00}")))
+            Measure(name, ReferenceCase.Named(name).Folder, $"--time-limit 10", ReferenceCase.Named(name));
+    }
+
+    public static void Million()
+    {
+        Header();
+        Generate("--tasks 1000000 --nodes 100 --routers 0 --period-minutes 15", $"--time-limit 600 --gap 0.01");
+    }
+
+    /// <summary>Days of clusters that no setting was chosen on.</summary>
+    public static void GeneratedClusters()
+    {
+        Header();
+        Generate("--tasks 1200 --nodes 3 --period-minutes 15 --load 0.7 --seed 101", $"--time-limit 10");
+        Generate("--tasks 2000 --nodes 6 --buses 30 --seed 102", $"--time-limit 10");
     }
 
     /// <summary>Each task of the fleet ten times over, a little apart in size, on nodes ten times as fast.</summary>
@@ -76,7 +97,15 @@ internal static class PlanBenchmark
     }
 
     private static void Header() =>
-        Markdown.Header("Case", "Options", "Excess", "Proven gap", "Rejected", "Longest solve", "Peak memory", "Referee");
+        Markdown.Header("Case", "Options", "Excess", "Proven gap", "Saving", "Rejected", "Longest solve", "Peak memory", "Referee");
+
+    private static void Generate(string recipe, FormattableString options)
+    {
+        using var folder = new TempFolder();
+        if (ToolRun.Of(["generate", folder.Path, "--clusters", .. recipe.Split(' ')]) is { ExitCode: not 0, Errors: var errors })
+            throw new InvalidOperationException(errors);
+        Measure(recipe, folder.Path, options, null);
+    }
 
     private static void Measure(string name, FormattableString options, Day day)
     {
@@ -97,6 +126,7 @@ internal static class PlanBenchmark
             Invariant(options),
             known is null ? "-" : Each(plan => Percent(known.Excess(plan.Objective))),
             Each(plan => Percent(plan.Gap ?? double.NaN)),
+            runs[0].Summary.Saving?.Share is { } share ? Percent(share) : "-",
             Invariant($"{runs.Max(run => run.Summary.Rejected)}"),
             Invariant($"{runs.Max(run => run.Summary.SolveSeconds):0.0} s"),
             Invariant($"{runs.Max(run => run.Run.PeakBytes) >> 20} MB"),

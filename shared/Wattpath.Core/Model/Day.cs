@@ -31,6 +31,9 @@ public sealed record Day(Horizon Horizon, IReadOnlyList<Node> Nodes, IReadOnlyLi
     /// <summary>Whether its nodes are clusters, and not queues.</summary>
     internal bool HasClusters => Nodes is [{ Slots: not null }, ..];
 
+    /// <summary>Whether its runs are the past. On a day of queues they are ignored.</summary>
+    internal bool HasRuns => HasClusters && Runs is not null;
+
     /// <summary>Tariff plus carbon cost of one MWh drawn at a node.</summary>
     internal double DrawCostPerMwh(Node node, int period) =>
         node.PricePerMwh[period] + CarbonCostPerTonne * node.CarbonGramsPerKwh[period] / 1000;

@@ -48,12 +48,14 @@ internal sealed class RouteTable
     public int NextRateChange(int period) => spans.EndOf(period);
 
     /// <summary>
-    /// The nodes between which a task may choose, in the day's order: those allowed, or in a restricted scenario the nearest of them.
-    /// The array may be shared.
+    /// The nodes between which a task may choose, in the day's order: those allowed that are wide enough, or in a restricted
+    /// scenario the nearest of them. The array may be shared.
     /// </summary>
     public int[] NodesFor(ComputeTask task)
     {
         int[] allowed = task.AllowedNodes.Count == 0 ? allNodes : [.. task.AllowedNodes.Select(id => nodeOf[id]).Distinct().Order()];
+        if (task.Slots > 1)
+            allowed = Array.FindAll(allowed, node => day.Nodes[node].IsWideEnoughFor(task));
         if (anyNode)
             return allowed;
         var (source, home) = (SourceOf(task), nodeOf.GetValueOrDefault(task.Source, -1));

@@ -42,8 +42,37 @@ internal sealed class Transfers(Day day, IReadOnlyList<ComputeTask> tasks, Flexi
             .Where(span => enqueue >= span.First.Enqueue && enqueue < span.First.Enqueue + span.Periods)
             .Select(span => span.First.Later(enqueue - span.First.Enqueue))
             .MinBy(way => way.Hours);
+        return Place(task, node, transfer);
+    }
+
+    /// <summary>The first period in which a task can join a node's queue, if a route ever works. It may lie past the horizon.</summary>
+    public int? EarliestEnqueue(ComputeTask task, int node)
+    {
+        var (source, (first, end), earliest) = (Routes.SourceOf(task), ForwardingPeriods(task), (int?)null);
+        for (var t = first; t < end && !(t >= earliest); t = Routes.NextRateChange(t))
+        {
+            if (At(source, node, t, task.DataGb) is { Enqueue: var enqueue } && !(enqueue >= earliest))
+                earliest = enqueue;
+        }
+        return earliest;
+    }
+
+    /// <summary>Of the transfers that end by the start of a period, the last to leave.</summary>
+    public Placement PlaceLast(ComputeTask task, int node, int period)
+    {
+        var (source, (first, end)) = (Routes.SourceOf(task), ForwardingPeriods(task));
+        for (var t = Math.Min(period, end - 1); t >= first; t--)
+        {
+            if (At(source, node, t, task.DataGb) is { } transfer && transfer.Enqueue <= period)
+                return Place(task, node, transfer);
+        }
+        throw new ArgumentOutOfRangeException(nameof(period), period, "No transfer ends by then.");
+    }
+
+    private Placement Place(ComputeTask task, int node, Transfer transfer)
+    {
         var path = transfer.Route.Stops();
-        return new(task, day.Nodes[node].Id, path, horizon.StartOf(transfer.Forward), horizon.StartOf(enqueue))
+        return new(task, day.Nodes[node].Id, path, horizon.StartOf(transfer.Forward), horizon.StartOf(transfer.Enqueue))
         {
             Latency = new() { TransmissionHours = transfer.Hours },
             TransmissionKwh = Routes.Topology.TransferKwh(path, task.DataGb),

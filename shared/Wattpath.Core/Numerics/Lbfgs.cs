@@ -6,7 +6,9 @@ namespace Wattpath.Core.Numerics;
 /// <param name="point">Where to start. It is moved.</param>
 /// <param name="evaluate">Returns the value at its first argument, and writes the gradient to its second.</param>
 /// <param name="precondition">Multiplies a vector by an estimate of the inverse Hessian at the point last evaluated.</param>
-internal sealed class Lbfgs(double[] point, Func<double[], double[], double> evaluate, Action<double[]> precondition)
+/// <param name="box">Limits on each coordinate, if there are any. One that presses against its limit is held there.</param>
+internal sealed class Lbfgs(
+    double[] point, Func<double[], double[], double> evaluate, Action<double[]> precondition, (double[] Least, double[] Most)? box = null)
 {
     private const int Memory = 8;
 
@@ -44,6 +46,8 @@ internal sealed class Lbfgs(double[] point, Func<double[], double[], double> eva
         for (var (length, tries) = (1.0, 0); slope > 0 && tries < 8; tries++)
         {
             TensorPrimitives.MultiplyAdd(direction, length, point, trial);
+            if (box is var (least, most))
+                TensorPrimitives.Clamp<double>(trial, least, most, trial);
             var value = evaluate(trial, trialGradient);
             if (value >= height + 1e-4 * length * slope)
             {
@@ -67,11 +71,13 @@ internal sealed class Lbfgs(double[] point, Func<double[], double[], double> eva
     {
         Span<double> shares = stackalloc double[Memory];
         gradient.CopyTo(direction, 0);
+        Hold(direction);
         for (var i = pairs.Count - 1; i >= 0; i--)
         {
             shares[i] = TensorPrimitives.Dot(pairs[i].Step, direction) / pairs[i].Curvature;
             TensorPrimitives.MultiplyAdd(pairs[i].Fall, -shares[i], direction, direction);
         }
+        Hold(direction);
         precondition(direction);
         TensorPrimitives.Multiply(direction, scale, direction);
         for (var i = 0; i < pairs.Count; i++)
@@ -81,6 +87,19 @@ internal sealed class Lbfgs(double[] point, Func<double[], double[], double> eva
                 shares[i] - TensorPrimitives.Dot(pairs[i].Fall, direction) / pairs[i].Curvature,
                 direction,
                 direction);
+        }
+        Hold(direction);
+    }
+
+    /// <summary>Takes the coordinates that press against their limits out of a vector.</summary>
+    private void Hold(double[] vector)
+    {
+        if (box is not var (least, most))
+            return;
+        for (var i = 0; i < vector.Length; i++)
+        {
+            if (gradient[i] <= 0 ? point[i] <= least[i] : point[i] >= most[i])
+                vector[i] = 0;
         }
     }
 
@@ -93,6 +112,8 @@ internal sealed class Lbfgs(double[] point, Func<double[], double[], double> eva
         TensorPrimitives.Subtract(gradient, trialGradient, fall);
         trial.CopyTo(point, 0);
         trialGradient.CopyTo(gradient, 0);
+        for (var i = 0; box is not null && i < step.Length; i++)
+            fall[i] = step[i] == 0 ? 0 : fall[i];
         var curvature = TensorPrimitives.Dot(step, fall);
         if (curvature <= 0)
             return;

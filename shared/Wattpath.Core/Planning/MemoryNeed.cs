@@ -14,6 +14,9 @@ internal sealed class MemoryNeed
     // that would fit is refused.
     private const long FixedBytes = 12 << 20, BytesPerTask = 1100, BytesPerCell = 280, BytesPerGridRow = 120, BytesPerRoute = 150;
 
+    /// <summary>For each cluster on which a task may run: one window of starts, which is held twice while it is being listed.</summary>
+    private const long BytesPerWindow = 64;
+
     private readonly long limitBytes;
 
     public MemoryNeed(Day day, PlanOptions options)
@@ -21,8 +24,9 @@ internal sealed class MemoryNeed
         var (horizon, nodes) = (day.Horizon, day.Nodes.Count);
         var (anyTime, anyNode) = (options.Flex.ChoosesTime, options.Flex.ChoosesNode);
         long PeriodAt(NodaTime.Instant time) => Math.Min(horizon.Periods, horizon.PeriodAtOrAfter(horizon.HoursAt(time)));
+        long NodesOf(ComputeTask task) => !anyNode ? 1 : task.AllowedNodes.Count > 0 ? task.AllowedNodes.Count : nodes;
         long WindowBits(ComputeTask task) =>
-            Candidates.RowsFor(nodes, !anyNode ? 1 : task.AllowedNodes.Count > 0 ? task.AllowedNodes.Count : nodes)
+            Candidates.RowsFor(nodes, (int)NodesOf(task))
             * (anyTime ? Math.Max(0, PeriodAt(task.Deadline) - PeriodAt(task.Arrival)) : 1);
 
         // Each source needs a route to each node at its first rates. A search from a node finds those of all sources at once.
@@ -36,7 +40,7 @@ internal sealed class MemoryNeed
         long gridParts = day.Grid is { } grid ? grid.Buses.Count + grid.Generators.Count + grid.Lines.Count : 0;
         Bytes = FixedBytes
             + BytesPerTask * day.Tasks.Count
-            + day.Tasks.Sum(WindowBits) / 8
+            + (day.HasClusters ? BytesPerWindow * day.Tasks.Sum(NodesOf) : day.Tasks.Sum(WindowBits) / 8)
             + (BytesPerCell * nodes + BytesPerGridRow * gridParts) * horizon.Periods
             + BytesPerRoute * routes;
         limitBytes = options.MemoryBytes ?? GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;

@@ -1,7 +1,17 @@
+using System.Collections.ObjectModel;
 using Wattpath.Core.Model;
 using Wattpath.Core.Planning.Revision;
 
 namespace Wattpath.Core.Planning;
+
+/// <summary>What tasks on clusters use after the horizon.</summary>
+/// <param name="PricePerMwh">By node.</param>
+/// <param name="Cost">Of all of it.</param>
+/// <param name="CarbonTonnes">At each node's mean carbon intensity.</param>
+internal sealed record Tail(IReadOnlyDictionary<string, double> PricePerMwh, double Cost, double CarbonTonnes);
+
+/// <summary>How the same tasks turn out with no planning. The carbon includes that after the horizon.</summary>
+internal sealed record Baseline(double SupplyCost, double CarbonTonnes, int Late);
 
 /// <summary>The rows of a plan, from which its totals follow.</summary>
 internal sealed record Outcome(
@@ -14,6 +24,13 @@ internal sealed record Outcome(
     /// <summary>The speeds that queues have had.</summary>
     public IReadOnlyList<NodeSpeed> Speeds { get; init; } = [];
 
+    /// <summary>What clusters have really started.</summary>
+    public IReadOnlyList<Placement> Started { get; init; } = [];
+
+    public Tail Tail { get; init; } = new(ReadOnlyDictionary<string, double>.Empty, 0, 0);
+
+    public Baseline? Baseline { get; init; }
+
     /// <summary>(objective − bound) / |objective − base cost|, where that exists.</summary>
     public static double? Gap(double objective, double bound, double baseCost) =>
         bound >= objective ? 0 : (objective - bound) / Math.Abs(objective - baseCost) is var gap && double.IsFinite(gap) ? gap : null;
@@ -25,6 +42,8 @@ internal sealed record Outcome(
         Warnings = history.Warnings,
         Handover = history.Handover,
         Speeds = Speeds,
+        Started = Started,
+        TailPricePerMwh = Tail.PricePerMwh,
     };
 
     /// <param name="day">The day planned.</param>
@@ -42,7 +61,7 @@ internal sealed record Outcome(
         // (1), with tariff and carbon added.
         var generationCost = Flows.Sum(flow => flow.Generators.Sum(generator => generator.Cost));
         var tariffCost = Mwh(row => row.GridMw * nodes[row.Node].PricePerMwh[row.Period]);
-        var supplyCost = generationCost + tariffCost + day.CarbonCostPerTonne * carbonTonnes;
+        var supplyCost = generationCost + tariffCost + day.CarbonCostPerTonne * carbonTonnes + Tail.Cost;
         var latencyCost = day.LatencyCostPerHour * Placements.Sum(placement => placement.Latency.TotalHours);
         var objective = supplyCost + latencyCost;
 
@@ -66,6 +85,8 @@ internal sealed record Outcome(
             GenerationCost = generationCost,
             TariffCost = tariffCost,
             CarbonCost = day.CarbonCostPerTonne * carbonTonnes,
+            TailCost = Tail.Cost,
+            Saving = Baseline is null ? null : SavingOver(Baseline, day, supplyCost, carbonTonnes + Tail.CarbonTonnes, baseCost),
             LatencyCost = latencyCost,
             Planned = Placements.Count,
             Rejected = Rejections.Count,
@@ -86,5 +107,16 @@ internal sealed record Outcome(
                         Mean(hours => hours.ProcessingHours),
                         Mean(hours => hours.TotalHours)),
         };
+    }
+
+    private static Saving SavingOver(Baseline baseline, Day day, double supplyCost, double carbonTonnes, double baseCost)
+    {
+        var (saved, added) = (baseline.SupplyCost - supplyCost, baseline.SupplyCost - baseCost);
+        var knowsCarbon = day.Nodes.Any(node => Enumerable.Range(0, day.Horizon.Periods).Any(t => node.CarbonGramsPerKwh[t] != 0));
+        return new(
+            saved,
+            added > 1e-9 * Math.Abs(baseCost) ? saved / added : null,
+            knowsCarbon ? baseline.CarbonTonnes - carbonTonnes : null,
+            baseline.Late);
     }
 }

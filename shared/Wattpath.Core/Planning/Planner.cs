@@ -1,4 +1,5 @@
 using Wattpath.Core.Model;
+using Wattpath.Core.Planning.Clusters;
 using Wattpath.Core.Planning.Queues;
 using Wattpath.Core.Planning.Revision;
 using Wattpath.Core.Supply;
@@ -23,7 +24,7 @@ public static class Planner
     {
         options ??= new();
         var budget = new Budget(options, cancellation);
-        Require(options, day.Horizon);
+        Require(options, day);
         DayRules.Enforce(day);
         cancellation.ThrowIfCancellationRequested();
 
@@ -35,7 +36,8 @@ public static class Planner
             var context = new PlanningContext(day, options, supply, budget, memory.SpareBytes);
             var before = options.Previous?.Handover;
             var handover = options.Carry is null ? before : Midnight.HandOver(day, options.Carry, before);
-            var plan = new PlanningRun(context, new QueueMethod(context, handover)).Run();
+            IMethod method = day.HasClusters ? new ClusterMethod(context, handover) : new QueueMethod(context, handover);
+            var plan = new PlanningRun(context, method).Run();
             return plan with { Summary = plan.Summary with { SolveSeconds = budget.Elapsed.TotalSeconds } };
         }
         catch (Exception fault) when (!options.IsStrict && StageGuard.Causes(fault).Any(cause => cause is OutOfMemoryException))
@@ -44,8 +46,9 @@ public static class Planner
         }
     }
 
-    private static void Require(PlanOptions options, Horizon horizon)
+    private static void Require(PlanOptions options, Day day)
     {
+        var horizon = day.Horizon;
         if (options.TimeLimit < TimeSpan.Zero
             || options.Threads < 1
             || !(options.Gap >= 0 && (options.WorkLimit ?? 0) >= 0 && (options.ChangeCost ?? 0) >= 0))
@@ -59,13 +62,15 @@ public static class Planner
             return;
         if (options.Now is null)
             throw new ArgumentException("A revision needs the time at which it is made.", nameof(options));
+        var hasBegun = options.Previous.Placements.Any(placement => placement.Forward < options.Now);
+        if (options.Previous.HasClusters != day.HasClusters && hasBegun)
+            throw new InvalidInputException("nodes cannot change between queues and clusters once the previous plan has forwarded a task");
         if (before.Date != horizon.Date)
             throw new InvalidInputException($"the previous plan is for {Iso(before.Date)}, not for {Iso(horizon.Date)}");
         if (options.Previous.Summary.Now is { } revised && revised > horizon.Start && options.Now < revised)
             throw new InvalidInputException($"the previous plan was made at {horizon.Stamp(revised)}, so it cannot be revised any earlier");
 
-        if ((before.Start, before.PeriodMinutes) != (horizon.Start, horizon.PeriodMinutes)
-            && options.Previous.Placements.Any(placement => placement.Forward < options.Now))
+        if ((before.Start, before.PeriodMinutes) != (horizon.Start, horizon.PeriodMinutes) && hasBegun)
         {
             throw new InvalidInputException(
                 "the time zone and the period's length cannot change once the previous plan has forwarded a task");

@@ -1,3 +1,5 @@
+using Wattpath.Core.Planning.Proving;
+
 namespace Wattpath.Core.Planning;
 
 /// <summary>Improves a first solution and bounds it, by running a method's stages in turn until one of them is enough.</summary>

@@ -38,6 +38,15 @@ internal sealed class DaySupply(Day day, ParallelOptions threads) : IDisposable
     public FlowResult[] SolveFlows(Func<int, int, double> powerMw, double precision, CancellationToken cancellation = default) =>
         latestFlows = Grid?.Solve(powerMw, precision, cancellation) ?? [];
 
+    /// <summary>By node, the mean over the horizon of its tariff, its carbon cost and its bus's price with no tasks.</summary>
+    public double[] TailPrices(Func<int, int, double> idleMw, CancellationToken cancellation)
+    {
+        var flows = SolveFlows(idleMw, OptimalPowerFlow.Exact, cancellation);
+        double BusPrice(Node node, int t) =>
+            node.Bus is { } bus && flows.ElementAtOrDefault(t) is Dispatch flow ? flow.Prices[Grid!.Network.IndexOf(bus)] ?? 0 : 0;
+        return [.. day.Nodes.Select(node => Enumerable.Range(0, periods).Average(t => day.DrawCostPerMwh(node, t) + BusPrice(node, t)))];
+    }
+
     /// <summary>Refuses a day on which the grid cannot serve a load that no plan can change.</summary>
     public Dispatch[] Require(FlowResult[] flows, string what)
     {

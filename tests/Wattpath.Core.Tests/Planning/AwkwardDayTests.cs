@@ -20,6 +20,14 @@ public class AwkwardDayTests
         Assert.Empty(stages.Except(stagesRun.Keys));
     }
 
+    [Fact]
+    public void Awkward_days_of_clusters_get_checked_plans_with_true_bounds()
+    {
+        Assert.Empty(Failures(seed => LiveThrough(new(seed, hasClusters: true), seed)));
+        string[] stages = [Stages.Packing, Stages.Proof, Stages.Relaxation, Stages.Rounding, Stages.Annealing];
+        Assert.Empty(stages.Except(stagesRun.Keys));
+    }
+
     private ConcurrentBag<string> Failures(Action<int> live)
     {
         var range = (Environment.GetEnvironmentVariable("WATTPATH_AWKWARD_DAYS") ?? "1-80").Split('-');
@@ -52,7 +60,9 @@ public class AwkwardDayTests
         for (var hours = random.Between(-1, 20); hours < 25 && random.Chance(0.35); hours += random.Between(0, 9))
         {
             day = random.Chance(0.9) ? random.Updated(day, hours) : day;
-            plan = Planned(day, options with { Previous = plan, Now = day.Horizon.InstantAt(hours) });
+            day = day.HasClusters && (day.HasRuns || random.Chance(0.4)) ? random.WithRuns(day, plan, hours) : day;
+            var previous = day.HasRuns && random.Chance(0.3) ? null : plan;
+            plan = Planned(day, options with { Previous = previous, Now = day.Horizon.InstantAt(hours) });
         }
         if (random.Chance(0.2))
             Planned(random.After(day), options with { Carry = plan });

@@ -6,7 +6,7 @@ namespace Wattpath.Core.Tests.Planning;
 /// <summary>The paper's case and the reference cases. Work limits make each result the same on any machine.</summary>
 public class CaseTests
 {
-    public static TheoryData<string> Tiny => [.. Enumerable.Range(0, 20).Select(i => FormattableString.Invariant($"tiny/{i:00}"))];
+    public static TheoryData<string> Tiny => [.. Numbered("tiny", 20), .. Numbered("small-clusters", 12), "gaia-week"];
 
     [Fact]
     public void The_six_bus_plan_is_that_of_the_papers_tables_2_and_3()
@@ -26,7 +26,7 @@ public class CaseTests
     public void A_tiny_case_reaches_its_optimum_with_a_proof(string name)
     {
         var known = ReferenceCase.Named(name);
-        var plan = Refereed(known.Folder, Flexibility.Both, 2);
+        var plan = Refereed(known.Folder, Flexibility.Both, 2, known.Date);
         Assert.Equal(PlanStatus.Optimal, plan.Status);
         Assert.Equal(known.Best, plan.Objective, 1e-4);
         Assert.Equal(known.BaseCost, plan.BaseCost, 1e-4);
@@ -36,10 +36,12 @@ public class CaseTests
     [InlineData("geant-118", 0.005, 0.015)]
     [InlineData("congested-118", 0.003, 0.015)]
     [InlineData("europe-trace", 0.0, 0.15)]
+    [InlineData("gpu-day", 0.002, 0.008)]
+    [InlineData("gaia-week-49", -0.015, 0.002)]
     public void A_large_case_comes_near_the_best_known(string name, double excess, double gap)
     {
         var known = ReferenceCase.Named(name);
-        var plan = Refereed(known.Folder, Flexibility.Both, 4);
+        var plan = Refereed(known.Folder, Flexibility.Both, 4, known.Date);
         Assert.Equal(0, plan.Rejected);
         Assert.InRange(known.Excess(plan.Objective), double.MinValue, excess);
         Assert.InRange(plan.Gap!.Value, 0, gap);
@@ -65,10 +67,13 @@ public class CaseTests
         }
     }
 
-    private static PlanSummary Refereed(string folder, Flexibility flex, double work)
+    private static IEnumerable<string> Numbered(string folder, int count) =>
+        Enumerable.Range(0, count).Select(i => FormattableString.Invariant($"{folder}/{i:00}"));
+
+    private static PlanSummary Refereed(string folder, Flexibility flex, double work, NodaTime.LocalDate? date = null)
     {
         using var scratch = new TempFolder();
-        var day = DayFolder.Read(folder).Day;
+        var day = DayFolder.Read(folder, date).Day;
         var plan = day.Plan(new() { Flex = flex, WorkLimit = work });
         PlanFolder.Write(day, plan, scratch["plan"]);
         Assert.Null(Referee.Objection(folder, scratch["plan"]));

@@ -17,11 +17,12 @@ internal sealed class AwkwardDay
     private readonly double unitMw, unitWork, load;
     private readonly int taskCount;
     private readonly string[] sources;
+    private readonly bool hasClusters;
     private int tasksMade;
 
-    public AwkwardDay(int seed)
+    public AwkwardDay(int seed, bool hasClusters = false)
     {
-        random = new(seed);
+        (random, this.hasClusters) = (new(seed), hasClusters);
         var (zone, date) = Pick(Dates);
         var minutes = Chance(0.7) ? Pick(60, 60, 30, 20, 15) : Pick(1, 2, 3, 4, 5, 6, 10, 12);
         var horizon = new Horizon(date, DateTimeZoneProviders.Tzdb[zone], minutes, Chance(0.5) ? 0 : Between(0.1, minutes < 10 ? 4 : 30));
@@ -42,7 +43,7 @@ internal sealed class AwkwardDay
         {
             Routers = routers,
             Links = links,
-            QueueOrder = Pick(QueueOrder.Planned, QueueOrder.Planned, QueueOrder.Random),
+            QueueOrder = hasClusters ? QueueOrder.Planned : Pick(QueueOrder.Planned, QueueOrder.Planned, QueueOrder.Random),
             CarbonCostPerTonne = Chance(0.5) ? 0 : Between(10, 300),
             Grid = buses > 0 ? MakeGrid(horizon, buses, nodes) : null,
         };
@@ -57,7 +58,7 @@ internal sealed class AwkwardDay
         Node Change(Node node) => node with
         {
             PricePerMwh = Chance(0.5) ? Prices(day.Horizon) : node.PricePerMwh,
-            WorkPerHour = node.WorkPerHour * (Chance(0.1) ? Between(0.5, 1.5) : 1),
+            WorkPerHour = node.WorkPerHour * (Chance(0.1) && !(hasClusters && node.Bus is not null) ? Between(0.5, 1.5) : 1),
             Outages = Chance(0.2) ? [.. node.Outages, MakeOutage(day.Horizon, nowHours + Between(-1, 3))] : node.Outages,
         };
         return day with
@@ -73,6 +74,22 @@ internal sealed class AwkwardDay
         };
     }
 
+    /// <summary>The day with a record of what has really started: most of what was planned, but late, shorter or elsewhere.</summary>
+    public Day WithRuns(Day day, Plan plan, double nowHours)
+    {
+        var (now, listed) = (day.Horizon.InstantAt(nowHours), day.Tasks.Select(task => task.Id).ToHashSet());
+        string[] offGrid = [.. day.Nodes.Where(node => node.Bus is null).Select(node => node.Id)];
+        TaskRun Run(Placement planned)
+        {
+            var start = ToTheSecond(day.Horizon, day.Horizon.HoursAt(planned.Start) + Pick(0, Between(0, 0.7)));
+            var finish = start + Duration.FromSeconds((long)(3600 * planned.Latency.ProcessingHours * Between(0, 1.3)));
+            var node = offGrid.Contains(planned.Node) && Chance(0.9) ? planned.Node : Pick(offGrid);
+            return new(planned.Task.Id, node, start, finish < now && Chance(0.9) ? finish : null);
+        }
+        var begun = plan.Placements.Where(planned => offGrid.Length > 0 && planned.Start < now && Chance(0.9)).Select(Run);
+        return day with { Runs = [.. (day.Runs ?? []).Concat(begun).Where(run => listed.Contains(run.Task))] };
+    }
+
     /// <summary>The same system on the next day, with tasks of its own.</summary>
     public Day After(Day day)
     {
@@ -82,6 +99,11 @@ internal sealed class AwkwardDay
         // It begins as the look-ahead foresaw, so that the grid can serve the work that is under way.
         var midnight = today.PeriodAtOrAfter(today.HoursAt(horizon.Start));
         Series Again(Series series) => Series.PerPeriod(Enumerable.Range(midnight, horizon.Periods).Select(t => series[t % today.Periods]));
+
+        // What clusters run after one horizon, the next day's grid must serve.
+        var spareMw = hasClusters ? 9 * day.Nodes.Sum(node => node.PowerMw(1)) : 0;
+        Generator[] Generators(Grid grid) =>
+            [.. grid.Generators.Select(unit => unit with { MaxMw = unit.MaxMw + spareMw })];
         var next = day with
         {
             Horizon = horizon,
@@ -92,10 +114,12 @@ internal sealed class AwkwardDay
                     PricePerMwh = Prices(horizon),
                     RenewableMw = Again(node.RenewableMw),
                     CarbonGramsPerKwh = Again(node.CarbonGramsPerKwh),
+                    BusySlots = Again(node.BusySlots),
                 }),
             ],
             Links = [.. day.Links.Select(link => link with { RateMbps = Again(link.RateMbps) })],
-            Grid = day.Grid is { } grid ? grid with { LoadFactor = Again(grid.LoadFactor) } : null,
+            Grid = day.Grid is { } grid ? grid with { LoadFactor = Again(grid.LoadFactor), Generators = Generators(grid) } : null,
+            Runs = null,
         };
         return next with { Tasks = MakeTasks(next, random.Next(1 + taskCount / 2), fromHours: 0) };
     }
@@ -139,7 +163,7 @@ internal sealed class AwkwardDay
     private Node MakeNode(string id, Horizon horizon, int? bus)
     {
         var (speed, peakMw) = (Typed(unitWork * Spread(30, 300)), Chance(0.03) ? 0 : Typed(unitMw * Between(0.5, 4)));
-        return new(id, speed, peakMw)
+        var node = new Node(id, speed, peakMw)
         {
             Bus = bus,
             IdlePowerMw = peakMw * Pick(0, Between(0, 0.5), Between(0, 0.5), Chance(0.1) ? 1 : 0.25),
@@ -149,6 +173,16 @@ internal sealed class AwkwardDay
             PricePerMwh = Prices(horizon),
             CarbonGramsPerKwh = Chance(0.5) ? Series.Zero : Steps(horizon, () => Between(0, 800)),
             Outages = [.. Enumerable.Range(0, Chance(0.3) ? random.Next(1, 4) : 0).Select(_ => MakeOutage(horizon, Between(-2, 26)))],
+        };
+        if (!hasClusters)
+            return node;
+        var (slots, mostBusy) = (Pick(1, 4, 8, 49, 64, (int)Spread(2, 5000)), Pick(0, 0, 0.3, 1));
+        return node with
+        {
+            Slots = slots,
+            WorkPerHour = slots * unitWork * Pick(1, Typed(Between(0.5, 2))),
+            Buffer = double.PositiveInfinity,
+            BusySlots = Steps(horizon, () => Chance(0.3) ? Pick(0, Math.Floor(mostBusy * slots)) : mostBusy * Between(0, slots)),
         };
     }
 
@@ -176,7 +210,8 @@ internal sealed class AwkwardDay
         };
         IEnumerable<int> Neighbours(Bus bus) =>
             new[] { random.Next(1, bus.Id), random.Next(1, bus.Id) }.Take(Pick(0, 1, 2, 2, 2)).Distinct();
-        double OwnNeedMw(Bus bus) => 1.001 * (bus.LoadMw + nodes.Where(node => node.Bus == bus.Id).Sum(node => node.PowerMw(0)));
+        double OtherMw(Node node) => node.PowerMw(Enumerable.Range(0, horizon.Periods).Max(t => node.BusySlots[t]) / (node.Slots ?? 1));
+        double OwnNeedMw(Bus bus) => 1.001 * (bus.LoadMw + nodes.Where(node => node.Bus == bus.Id).Sum(OtherMw));
         return new(
             buses,
             [
@@ -201,9 +236,13 @@ internal sealed class AwkwardDay
         var (horizon, speed) = (day.Horizon, day.Nodes.Average(node => node.WorkPerHour));
         var (meanHours, lopsidedness) = (Math.Min(5, load * 24 * day.Nodes.Count / taskCount), Pick(1, 3, 3, 1e4));
         var (mostSlackHours, onTheHour) = (Pick(1, 4, 12, 40), Chance(0.2));
+        var meanSlots = day.Nodes.Average(node => node.Slots ?? 1);
         ComputeTask Make(int _)
         {
             var hours = meanHours * 2 * Spread(1 / lopsidedness, 1);
+            var slots = hasClusters ? (int)Spread(1, 1.5 + meanSlots * Pick(0.1, 0.5, 1.2)) : 1;
+            if (hasClusters)
+                hours = Chance(0.1) ? Pick(horizon.PeriodHours, 1, 26, Spread(1, 900)) : hours * Math.Min(9, meanSlots / slots);
             var arrival = Between(fromHours, Math.Max(fromHours, 24.5));
             var deadline = arrival + hours + horizon.PeriodHours + Between(-0.05, 1) * mostSlackHours;
             (arrival, deadline) = onTheHour ? (Math.Floor(arrival), Math.Ceiling(deadline)) : (arrival, deadline);
@@ -213,8 +252,9 @@ internal sealed class AwkwardDay
                 ToTheSecond(horizon, arrival),
                 ToTheSecond(horizon, Math.Max(deadline, arrival + 0.01)),
                 Chance(0.2) ? 0 : Typed(Spread(0.001, 200)),
-                Typed(hours * speed))
+                hasClusters ? hours * slots * unitWork : Typed(hours * speed))
             {
+                Slots = slots,
                 AllowedNodes = Chance(0.15) ? [.. day.Nodes.Where(_ => Chance(0.5)).Select(node => node.Id)] : [],
             };
         }

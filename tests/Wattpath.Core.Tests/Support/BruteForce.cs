@@ -5,7 +5,7 @@ using Wattpath.Core.Supply.Grids;
 namespace Wattpath.Core.Tests;
 
 /// <summary>Tries every path, forwarding time, node and order, with none of the planner's reductions.</summary>
-internal sealed class BruteForce : IDisposable
+internal sealed partial class BruteForce : IDisposable
 {
     private readonly Day day;
     private readonly double step;
@@ -19,7 +19,7 @@ internal sealed class BruteForce : IDisposable
         (this.day, step, chosen) = (day, day.Horizon.PeriodHours, new (int, int)?[day.Tasks.Count]);
         speeds = [.. day.Nodes.Select(node => new SpeedProfile(day.Horizon, node, []))];
         grid = day.Grid is null ? null : new(day, day.Grid, new() { MaxDegreeOfParallelism = 1 });
-        Try([.. day.Tasks.Select(task => CellsOf(task).Distinct().ToArray())], 0);
+        Try([.. day.Tasks.Select(task => (day.HasClusters ? StartsOf(task) : CellsOf(task)).Distinct().ToArray())], 0);
     }
 
     /// <summary>The least cost of each set of tasks that fits, by their ids in order.</summary>
@@ -43,7 +43,8 @@ internal sealed class BruteForce : IDisposable
         let hours = day.Links.Count == 0 ? 0 : Fastest([task.Source], day.Nodes[node].Id, task.DataGb, forward)
         where task.MayRunOn(day.Nodes[node].Id) && double.IsFinite(hours)
         let period = day.Horizon.PeriodAtOrAfter(forward * step + hours)
-        where period < day.Horizon.Periods && day.Horizon.StartOf(period) < task.Deadline && !speeds[node].IsOutAt(period * step)
+        where period < day.Horizon.Periods && day.Horizon.StartOf(period) < task.Deadline
+        where day.HasClusters || !speeds[node].IsOutAt(period * step)
         select (node, period);
 
     private double Fastest(string[] path, string node, double dataGb, int period) =>
@@ -63,7 +64,7 @@ internal sealed class BruteForce : IDisposable
     {
         if (task == cells.Length)
         {
-            var (held, cost) = (day.Tasks.Where((_, i) => chosen[i] is not null).ToArray(), Cost());
+            var (held, cost) = (day.Tasks.Where((_, i) => chosen[i] is not null).ToArray(), day.HasClusters ? ClusterCost() : Cost());
             if (cost < BySet.GetValueOrDefault(Key(held), (0, double.PositiveInfinity)).Item2)
                 BySet[Key(held)] = (held.Length, cost);
             return;

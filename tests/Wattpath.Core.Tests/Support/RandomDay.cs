@@ -31,6 +31,32 @@ internal sealed class RandomDay(int seed)
         };
     }
 
+    /// <summary>The same with clusters of a few slots, on which tasks run for up to three periods, some past the horizon.</summary>
+    public Day MakeClusters(int tasks, double spanHours = 2)
+    {
+        var day = Make(tasks, spanHours);
+        var horizon = day.Horizon;
+        Node Cluster(Node node, int slots) => node with
+        {
+            Slots = slots,
+            WorkPerHour = slots * Unround(Pick(1, 1, 1.5)),
+            Buffer = double.PositiveInfinity,
+            BusySlots = Chance(0.5) ? Series.Zero : MakeSeries(horizon, 0, 0, day.Grid is null ? 1.5 : 0.1),
+        };
+        ComputeTask Wide(ComputeTask task, int slots, double hours) => task with
+        {
+            Slots = slots,
+            Work = slots * hours,
+            Deadline = task.Deadline + Duration.FromHours(0.8 * hours),
+        };
+        return day with
+        {
+            QueueOrder = QueueOrder.Planned,
+            Nodes = [.. day.Nodes.Select(node => Cluster(node, Pick(3, 4, 6)))],
+            Tasks = [.. day.Tasks.Select(task => Wide(task, Pick(1, 2, 2, 3, 4), Unround(horizon.PeriodHours * Pick(0.25, 1, 1.5, 2, 3))))],
+        };
+    }
+
     public ComputeTask MakeTask(string id, Instant arrival, Horizon horizon)
     {
         var deadline = arrival + Duration.FromHours(horizon.PeriodHours * (2 + 0.25 * random.Next(9)));

@@ -1,12 +1,12 @@
 using Wattpath.Core.Model;
-using Wattpath.Core.Planning.Queues;
 using Wattpath.Core.Planning.Revision;
 
 namespace Wattpath.Core.Planning.Checking;
 
 /// <summary>
 /// Checks a plan against its day from first principles, sharing no state with the planner. It judges whether a plan is true,
-/// not whether it is good: it does not prove the bound, the base cost or the bus prices, or that a crowded-out task could not fit.
+/// not whether it is good: it does not prove the bound, the base cost, the saving or the bus prices, or that a task for
+/// which no room was found could not fit.
 /// </summary>
 public static class PlanChecker
 {
@@ -28,28 +28,26 @@ public static class PlanChecker
             return findings.Faults;
         }
 
-        var speeds = day.Nodes.ToDictionary(node => node.Id, node => new SpeedProfile(day.Horizon, node, plan.Speeds));
-        var tasks = new TaskCheck(day, plan, speeds, findings);
-        var routed = tasks.Run(previous);
-        var queues = new QueueCheck(day, plan, findings, tasks.FrozenUntil);
-        var work = day.Nodes.ToDictionary(node => node.Id, node => queues.Run(node, speeds[node.Id], routed[node.Id]));
+        NodeCheck nodes = day.HasClusters ? new ClusterCheck(day, plan, findings) : new QueueCheck(day, plan, findings);
+        var routed = new TaskCheck(day, plan, nodes, findings).Run(day.HasRuns ? null : previous);
         var supply = new SupplyCheck(day, plan, findings);
-        supply.Run(work, speeds);
-        CheckSummary(day, plan, supply, queues.LatencyHours, findings);
+        supply.Run([.. day.Nodes.Select(node => nodes.Run(node, routed[node.Id]))]);
+        CheckSummary(day, plan, supply, nodes, findings);
         return findings.Faults;
     }
 
-    private static void CheckSummary(Day day, Plan plan, SupplyCheck supply, double[] latencyHours, Findings findings)
+    private static void CheckSummary(Day day, Plan plan, SupplyCheck supply, NodeCheck nodes, Findings findings)
     {
-        var stated = plan.Summary;
+        var (stated, latencyHours, supplyCost) = (plan.Summary, nodes.LatencyHours, supply.Cost + nodes.TailCost);
         var latencyCost = day.LatencyCostPerHour * latencyHours[^1];
-        var objective = supply.Cost + latencyCost;
-        var slack = 1e-6 + Findings.Tolerance * (Math.Abs(supply.Cost) + latencyCost);
+        var objective = supplyCost + latencyCost;
+        var slack = 1e-6 + Findings.Tolerance * (Math.Abs(supply.Cost) + Math.Abs(nodes.TailCost) + latencyCost);
         void Expect(string figure, double? given, double actual, double tolerance) =>
             findings.Expect("the summary", "", figure, given ?? double.NaN, actual, tolerance);
 
         Expect("objective", stated.Objective, objective, slack);
-        Expect("supplyCost", stated.SupplyCost, supply.Cost, slack);
+        Expect("supplyCost", stated.SupplyCost, supplyCost, slack);
+        Expect("tailCost", stated.TailCost, nodes.TailCost, slack);
         Expect("latencyCost", stated.LatencyCost, latencyCost, slack);
         Expect("planned", stated.Planned, plan.Placements.Count, 0);
         Expect("rejected", stated.Rejected, plan.Rejections.Count, 0);
@@ -60,7 +58,7 @@ public static class PlanChecker
         Expect("carbonTonnes", stated.CarbonTonnes, supply.CarbonTonnes, 1e-4);
         if (supply.AvailableMwh > 0)
             Expect("renewableUtilisation", stated.RenewableUtilisation, supply.RenewableMwh / supply.AvailableMwh, 1e-4);
-        foreach (var (i, part) in QueueCheck.Parts.Index().Where(_ => plan.Placements.Count > 0))
+        foreach (var (i, part) in NodeCheck.Parts.Index().Where(_ => plan.Placements.Count > 0))
         {
             Expect(
                 $"the mean {part.Name}",

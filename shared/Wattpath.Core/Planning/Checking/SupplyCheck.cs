@@ -1,5 +1,4 @@
 using Wattpath.Core.Model;
-using Wattpath.Core.Planning.Queues;
 
 namespace Wattpath.Core.Planning.Checking;
 
@@ -20,7 +19,8 @@ internal sealed class SupplyCheck(Day day, Plan plan, Findings findings)
 
     public double CarbonTonnes { get; private set; }
 
-    public void Run(Dictionary<string, (double Done, double Backlog)[]> work, Dictionary<string, SpeedProfile> speeds)
+    /// <param name="work">By node and period.</param>
+    public void Run(PeriodWork[][] work)
     {
         var (rowOf, flows) = (IndexRows(), plan.Flows.ToLookup(flow => flow.Period));
         for (var t = 0; t < day.Horizon.Periods; t++)
@@ -33,12 +33,7 @@ internal sealed class SupplyCheck(Day day, Plan plan, Findings findings)
                     findings.Fail($"node {node.Id} at {when} needs one row of power");
                     continue;
                 }
-                var drawMw = CheckNode(
-                    node,
-                    plan.Power[rowOf[t, m] - 1],
-                    work[node.Id][t],
-                    speeds[node.Id].RatedWorkBetween(t * hours, (t + 1) * hours),
-                    when);
+                var drawMw = CheckNode(node, plan.Power[rowOf[t, m] - 1], work[m][t], when);
                 if (node.Bus is { } bus)
                     computeMw[bus] = computeMw.GetValueOrDefault(bus) + drawMw;
             }
@@ -73,9 +68,10 @@ internal sealed class SupplyCheck(Day day, Plan plan, Findings findings)
             && Same(flow.Lines.Select(line => line.Row), grid.Lines.Select(line => line.Row));
     }
 
-    private double CheckNode(Node node, NodePower row, (double Done, double Backlog) work, double ratedWork, string when)
+    private double CheckNode(Node node, NodePower row, PeriodWork work, string when)
     {
-        var (where, mw, availableMw) = ($"{node.Id} at {when}", node.PowerMw(work.Done / ratedWork), node.RenewableMw[row.Period]);
+        var (where, ratedWork, availableMw) = ($"{node.Id} at {when}", work.RatedWork, node.RenewableMw[row.Period]);
+        var mw = node.PowerMw(work.Utilisation);
         var drawMw = mw - row.RenewableMw;
         if (!(row.RenewableMw >= -Tolerance && row.RenewableMw <= Math.Min(mw, availableMw) + Tolerance))
             findings.Fail($"node {where}: renewable_mw must lie between 0 and {Math.Min(mw, availableMw):G10}");
@@ -84,6 +80,7 @@ internal sealed class SupplyCheck(Day day, Plan plan, Findings findings)
         findings.Expect("node ", where, "curtailed_mw", row.CurtailedMw, availableMw - row.RenewableMw, Tolerance);
         findings.Expect("node ", where, "work_done", row.WorkDone, work.Done, Tolerance * ratedWork + 1e-9);
         findings.Expect("node ", where, "backlog", row.Backlog, work.Backlog, Tolerance * ratedWork + 1e-9);
+        findings.Expect("node ", where, "slots_held", row.SlotsHeld, work.SlotsHeld, 0);
         AvailableMwh += availableMw * hours;
         RenewableMwh += row.RenewableMw * hours;
         GridMwh += drawMw * hours;

@@ -1,22 +1,20 @@
 using NodaTime;
 using Wattpath.Core.Model;
-using Wattpath.Core.Planning.Queues;
 using Wattpath.Core.Planning.Revision;
 
 namespace Wattpath.Core.Planning.Checking;
 
 /// <summary>Checks that each task is accounted for once, and gets to its node as the scenario and the past allow (3-9, 16-19).</summary>
-internal sealed class TaskCheck(Day day, Plan plan, Dictionary<string, SpeedProfile> speeds, Findings findings)
+internal sealed class TaskCheck(Day day, Plan plan, NodeCheck nodes, Findings findings)
 {
     private readonly Horizon horizon = day.Horizon;
     private readonly PathFinder paths = new(day);
     private readonly Dictionary<string, int> nodeOf = day.Nodes.Index().ToDictionary(node => node.Item.Id, node => node.Index);
-    private readonly Dictionary<string, string?> nearestTo = [];
+    private readonly Dictionary<(string Source, int Slots), string?> nearestTo = [];
     private readonly bool anyTime = plan.Summary.Flex.ChoosesTime;
     private readonly bool anyNode = plan.Summary.Flex.ChoosesNode;
 
-    /// <summary>What was forwarded before this is history.</summary>
-    public Instant FrozenUntil { get; } = Instant.Max(plan.Summary.Now ?? day.Horizon.Start, day.Horizon.Start);
+    private Instant FrozenUntil => nodes.FrozenUntil;
 
     /// <summary>Returns by node the placements that get there, each with the day's own task and its true transfer time.</summary>
     public ILookup<string, Placement> Run(Plan? previous)
@@ -43,7 +41,7 @@ internal sealed class TaskCheck(Day day, Plan plan, Dictionary<string, SpeedProf
         var routed = new List<Placement>();
         foreach (var placement in plan.Placements)
         {
-            if (!speeds.ContainsKey(placement.Node))
+            if (!nodeOf.ContainsKey(placement.Node))
                 findings.Fail($"task {placement.Task.Id} runs on {placement.Node}, which is not in the day");
             else if (placement.Forward < FrozenUntil && (plan.Summary.Now is not null || plan.Handover is not null))
                 routed.Add(placement);
@@ -58,12 +56,13 @@ internal sealed class TaskCheck(Day day, Plan plan, Dictionary<string, SpeedProf
     /// <summary>What was forwarded keeps its way, or is reported lost. Nothing else is forwarded in the past.</summary>
     private void CheckHistory(Plan? previous, ComputeTask[] lost)
     {
-        var sent = (plan.Handover?.UnderWay ?? []).ToDictionary(placement => placement.Task.Id);
+        var sent = History.UnderWay(day, plan.Handover).ToDictionary(placement => placement.Task.Id);
         var planned = previous?.Placements ?? [];
         foreach (var placement in planned.Where(placement => placement.Forward >= horizon.Start && placement.Forward < FrozenUntil))
             sent[placement.Task.Id] = placement;
 
-        bool MustBeKnown(Instant forward) => previous is not null || forward < horizon.Start || plan.Summary.Moved is null;
+        bool MustBeKnown(Instant forward) =>
+            previous is not null || day.HasRuns || forward < horizon.Start || plan.Summary.Moved is null;
 
         foreach (var now in plan.Placements.Where(placement => placement.Forward < FrozenUntil || sent.ContainsKey(placement.Task.Id)))
         {
@@ -75,6 +74,7 @@ internal sealed class TaskCheck(Day day, Plan plan, Dictionary<string, SpeedProf
             }
             var isSame = (now.Node, now.Forward, now.Task.Work, now.Task.DataGb) == (was.Node, was.Forward, was.Task.Work, was.Task.DataGb)
                 && now.Path.SequenceEqual(was.Path) && Math.Abs((now.Task.Deadline - was.Task.Deadline).TotalHours) <= Findings.SecondHours
+                && (!day.HasClusters || (now.Start, now.Task.Slots) == (was.Start, was.Task.Slots))
                 && now.Carried?.WorkLeft == was.Carried?.WorkLeft
                 && (now.Enqueue == was.Enqueue || now.Enqueue == horizon.StartOf(horizon.PeriodAtOrAfter(horizon.HoursAt(was.Enqueue))));
             if (!isSame && (previous is not null || now.Forward < horizon.Start))
@@ -97,6 +97,7 @@ internal sealed class TaskCheck(Day day, Plan plan, Dictionary<string, SpeedProf
         var (id, stated) = (task.Id, placement.Task);
         findings.Expect("task ", id, "data_gb", stated.DataGb, task.DataGb, Findings.Tolerance);
         findings.Expect("task ", id, "work", stated.Work, task.Work, Findings.Tolerance);
+        findings.Expect("task ", id, "slots", stated.Slots, day.HasClusters ? task.Slots : stated.Slots, 0);
         findings.ExpectTime(task, "arrival", stated.Arrival, horizon.HoursAt(task.Arrival));
         findings.ExpectTime(task, "deadline", stated.Deadline, horizon.HoursAt(task.Deadline));
         placement = placement with { Task = task };
@@ -110,7 +111,7 @@ internal sealed class TaskCheck(Day day, Plan plan, Dictionary<string, SpeedProf
             : horizon.StartOf(forward) != placement.Forward ? $"task {id} is not forwarded at a period's start"
             : forward < first || forward >= end ? $"task {id} is forwarded too early or too late"
             : !double.IsFinite(hours) ? $"task {id} crosses a link that is down"
-            : !(anyNode ? task.MayRunOn(placement.Node) : Nearest(task) == placement.Node) ? $"task {id} may not run on {placement.Node}"
+            : !(anyNode ? MayUse(task, placement.Node) : Nearest(task) == placement.Node) ? $"task {id} may not run on {placement.Node}"
             : null;
         if (fault is not null)
         {
@@ -126,8 +127,10 @@ internal sealed class TaskCheck(Day day, Plan plan, Dictionary<string, SpeedProf
             findings.Fail($"task {id} does not take the {(anyNode ? "fastest" : "shortest")} path");
 
         var enqueue = horizon.PeriodAtOrAfter(forward * horizon.PeriodHours + hours);
-        if (speeds[placement.Node].IsOutAt(enqueue * horizon.PeriodHours))
+        if (!nodes.IsOpen(day.Nodes[nodeOf[placement.Node]], enqueue * horizon.PeriodHours))
             findings.Fail($"task {id} reaches {placement.Node} during an outage");
+        if (day.HasClusters && anyTime && CouldLeaveLater(placement, forward))
+            findings.Fail($"task {id} could be forwarded later");
         findings.ExpectTime(task, "enqueue", placement.Enqueue, enqueue * horizon.PeriodHours);
         findings.Expect("task ", id, "transmission_h", placement.Latency.TransmissionHours, hours, Findings.SecondHours);
         findings.Expect("task ", id, "transmission_kwh", placement.TransmissionKwh, paths.TransferKwh(placement), Findings.Tolerance);
@@ -139,13 +142,31 @@ internal sealed class TaskCheck(Day day, Plan plan, Dictionary<string, SpeedProf
         };
     }
 
+    /// <summary>Whether a later transfer would clearly end by a task's start.</summary>
+    private bool CouldLeaveLater(Placement placement, int forward)
+    {
+        var startHours = Math.Min(horizon.HoursAt(placement.Start), horizon.LengthHours);
+        for (var t = forward + 1; t < horizon.Periods && t * horizon.PeriodHours <= startHours + Horizon.Tolerance; t++)
+        {
+            if (paths.Path(placement.Task, placement.Node, anyNode ? t : null) is { } path
+                && t * horizon.PeriodHours + PathFinder.TransferHours(path, placement.Task.DataGb, t) <= startHours + 1e-12)
+            {
+                return true;
+            }
+        }
+        return false;
+    }
+
     private (int First, int End) ForwardingPeriods(ComputeTask task)
     {
         var first = horizon.PeriodAtOrAfter(horizon.HoursAt(Instant.Max(task.Arrival, FrozenUntil)));
         return (first, anyTime ? horizon.Periods : Math.Min(first + 1, horizon.Periods));
     }
 
-    private IEnumerable<string> Allowed(ComputeTask task) => task.AllowedNodes.Count > 0 ? task.AllowedNodes : nodeOf.Keys;
+    private bool MayUse(ComputeTask task, string node) => task.MayRunOn(node) && day.Nodes[nodeOf[node]].IsWideEnoughFor(task);
+
+    private IEnumerable<string> Allowed(ComputeTask task) =>
+        (task.AllowedNodes.Count > 0 ? task.AllowedNodes : nodeOf.Keys.AsEnumerable()).Where(node => MayUse(task, node));
 
     private string? Nearest(ComputeTask task)
     {
@@ -156,39 +177,43 @@ internal sealed class TaskCheck(Day day, Plan plan, Dictionary<string, SpeedProf
             .FirstOrDefault().Node;
 
         // With no links, a source that is not a node is only a label.
-        var source = day.Links.Count > 0 || nodeOf.ContainsKey(task.Source) ? task.Source : "";
-        return task.AllowedNodes.Count > 0 ? Find() : nearestTo.TryGetValue(source, out var known) ? known : nearestTo[source] = Find();
+        var key = (day.Links.Count > 0 || nodeOf.ContainsKey(task.Source) ? task.Source : "", task.Slots);
+        return task.AllowedNodes.Count > 0 ? Find() : nearestTo.TryGetValue(key, out var known) ? known : nearestTo[key] = Find();
     }
 
     private bool IsRightReason(ComputeTask task, RejectionReason reason)
     {
+        if (!Allowed(task).Any())
+            return reason == RejectionReason.Capacity;
+
         // The checker's path may be a hair slower than the fastest, so a reason that is right either way passes.
         var (first, end) = ForwardingPeriods(task);
         var due = Math.Min(horizon.HoursAt(task.Deadline), horizon.LengthHours) + Horizon.Tolerance;
-        var nodes = anyNode ? Allowed(task) : Nearest(task) is { } nearest ? [nearest] : [];
+        var choices = anyNode ? Allowed(task) : Nearest(task) is { } nearest ? [nearest] : [];
         bool IsRightIf(double speedUpHours)
         {
-            var reached = false;
-            foreach (var node in nodes)
+            var (reached, isLate) = (false, horizon.HoursAt(task.Deadline) <= horizon.LengthHours + Horizon.Tolerance);
+            foreach (var node in choices.Select(id => day.Nodes[nodeOf[id]]))
             {
                 for (var t = first; t < end && !(reached && t * horizon.PeriodHours > due);)
                 {
-                    var path = paths.Path(task, node, anyNode ? t : null);
+                    var path = paths.Path(task, node.Id, anyNode ? t : null);
                     var hours = path is null ? double.PositiveInfinity : PathFinder.TransferHours(path, task.DataGb, t);
                     var joinHours =
                         horizon.PeriodHours
                         * horizon.PeriodAtOrAfter(t * horizon.PeriodHours + Math.Max(hours - speedUpHours, Math.Min(hours, 1e-6)));
-                    var isOut = double.IsFinite(hours) && speeds[node].IsOutAt(joinHours);
-                    reached |= double.IsFinite(hours) && !isOut;
-                    if (double.IsFinite(hours) && !isOut && speeds[node].FinishHours(joinHours, task.Work) <= due)
+                    var isOut = double.IsFinite(hours) && !nodes.IsOpen(node, joinHours);
+                    var alone = double.IsFinite(hours) && !isOut ? nodes.Alone(task, node, joinHours) : RejectionReason.Unreachable;
+                    if (alone == RejectionReason.Capacity)
                         return reason is RejectionReason.Capacity or RejectionReason.Grid;
+                    (reached, isLate) = (reached || alone != RejectionReason.Unreachable, isLate || alone == RejectionReason.Deadline);
 
                     // At the same rates, leaving later helps only to pass an outage.
                     t = isOut ? t + 1 : paths.Spans.EndOf(t);
                 }
             }
             return reason == (first < end && !reached ? RejectionReason.Unreachable
-                : horizon.HoursAt(task.Deadline) <= horizon.LengthHours + Horizon.Tolerance ? RejectionReason.Deadline
+                : isLate ? RejectionReason.Deadline
                 : RejectionReason.Horizon);
         }
         return IsRightIf(0) || IsRightIf(Findings.SecondHours);

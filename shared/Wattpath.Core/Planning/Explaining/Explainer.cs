@@ -1,7 +1,6 @@
 using NodaTime;
 using Wattpath.Core.Model;
 using Wattpath.Core.Planning.Checking;
-using Wattpath.Core.Planning.Queues;
 using Wattpath.Core.Planning.Revision;
 
 namespace Wattpath.Core.Planning.Explaining;
@@ -32,16 +31,19 @@ internal sealed class Explainer
         var rejection = plan.Rejections.FirstOrDefault(rejection => rejection.Task.Id == id);
         if (incident is { Kind: IncidentKind.Lost, Node: var where, Detail: var why })
             return new([$"Task {id} was forwarded to {where} and is lost: {why}."], [], ["Submit it again under a new id."]);
+        if (plan.Started.FirstOrDefault(run => run.Task.Id == id) is { } run)
+            return new([$"Task {id} started on {run.Node} at {narrator.Clock(run.Start)}, so the plan counts it as other work."], [], []);
         if (placement is null && rejection is null)
             throw new InvalidInputException($"the plan has no task '{id}'");
         if (placement?.Forward < Instant.Max(plan.Summary.Now ?? horizon.Start, horizon.Start))
         {
             var late = incident is null ? "" : $" It is {incident.Detail}.";
-            return new([.. narrator.Describe(placement), $"It was forwarded before this plan was made, so no choice was left.{late}"], [], []);
+            var verdict = $"It was forwarded before this plan was made, so no choice was left.{late}";
+            return new([.. narrator.Describe(placement), verdict], [], []);
         }
 
         var task = History.TasksOf(day, plan.Handover)[id];
-        using var whatIf = new QueueWhatIf(day, plan, task);
+        using var whatIf = WhatIf.For(day, plan, task);
         var choices = day.Nodes.Select((_, node) => BestAt(whatIf, task, node, placement))
             .OrderBy(choice => choice.ExtraCost ?? double.PositiveInfinity).ToArray();
         if (placement is not null)
@@ -52,11 +54,11 @@ internal sealed class Explainer
         return new([$"Task {id} is rejected ({Word(rejection.Reason)}): {rejection.Detail}."], choices, [.. remedies]);
     }
 
-    private Choice BestAt(QueueWhatIf whatIf, ComputeTask task, int node, Placement? placement)
+    private Choice BestAt(WhatIf whatIf, ComputeTask task, int node, Placement? placement)
     {
-        var (id, transfers) = (day.Nodes[node].Id, whatIf.Instance.Transfers);
-        string Forward(int period) => narrator.Clock(transfers.Place(task, node, period).Forward);
-        var tried = whatIf.Roomy(node).Take(Tries).Select(cell => (whatIf.Instance.Cells[cell].Period, Cost: whatIf.Try(cell))).ToArray();
+        var (id, transfers) = (day.Nodes[node].Id, whatIf.Transfers);
+        string Forward(int period) => narrator.Clock(whatIf.ForwardFor(node, period));
+        var tried = whatIf.Roomy(node).Take(Tries).Select(period => (Period: period, Cost: whatIf.Try(node, period))).ToArray();
         if (tried.Length > 0)
         {
             var (period, (supply, latency, obstacle)) = tried.MinBy(choice =>
@@ -69,14 +71,11 @@ internal sealed class Explainer
 
         if (!task.MayRunOn(id))
             return new(id, null, null, "it is not among the task's nodes");
+        if (!day.Nodes[node].IsWideEnoughFor(task))
+            return new(id, null, null, Invariant($"it needs {task.Slots} slots, and the node has {day.Nodes[node].Slots}"));
         if (!transfers.Routes.NodesFor(task).Contains(node))
             return new(id, null, null, "this scenario sends each task to its nearest node");
-        int[] periods =
-        [
-            .. transfers.To(task, node)
-                .Select(way => way.Enqueue)
-                .Where(period => id != placement?.Node || horizon.StartOf(period) != placement.Enqueue),
-        ];
+        int[] periods = [.. whatIf.OtherPeriods(node)];
         var (first, end) = transfers.ForwardingPeriods(task);
         return periods.Length > 0 ? new(id, Forward(periods.Min()), null, whatIf.RuleBroken(node, periods.Min()))
             : new(id, null, null, id == placement?.Node || first == end ? "no other time is open to it" : "no working path leads there");

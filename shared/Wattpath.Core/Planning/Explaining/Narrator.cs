@@ -20,8 +20,9 @@ internal sealed class Narrator(Day day, Plan plan)
     {
         static string Span(double hours) => Amounts.Duration(hours);
         var (task, node) = (placement.Task, day.Nodes.Single(node => node.Id == placement.Node));
+        var place = day.HasClusters ? $"{Count(task.Slots, "slot")} of {node.Id}" : node.Id;
         var (wait, transmission, sync, queueing, processing, total) = placement.Latency;
-        yield return $"Task {task.Id} arrives at {Clock(task.Arrival)}, is forwarded at {Clock(placement.Forward)}, and runs on {node.Id} "
+        yield return $"Task {task.Id} arrives at {Clock(task.Arrival)}, is forwarded at {Clock(placement.Forward)}, and runs on {place} "
             + $"from {Clock(placement.Start)} to {Clock(placement.Finish)}. Its deadline is {Clock(task.Deadline)}.";
         yield return $"Its latency is {Span(total)}: wait {Span(wait)}, transmission {Span(transmission)}, sync {Span(sync)}, "
             + $"queueing {Span(queueing)}, processing {Span(processing)}.";
@@ -40,7 +41,7 @@ internal sealed class Narrator(Day day, Plan plan)
         if (placement.Path.Count == 1)
             return day.Links.Count == 0 ? "The day has no network, so every node is reached at once." : "Its data is at that node already.";
         var path = string.Join('>', placement.Path);
-        if (plan.Summary.Flex is Flexibility.None or Flexibility.Time)
+        if (!plan.Summary.Flex.ChoosesNode)
             return $"It takes {path}, the shortest path to the nearest node, as this scenario demands.";
 
         var fastest = $"It takes {path}, the fastest path at the rates of {Clock(placement.Forward)}";

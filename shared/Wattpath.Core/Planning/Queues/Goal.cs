@@ -1,5 +1,3 @@
-using Wattpath.Core.Model;
-
 namespace Wattpath.Core.Planning.Queues;
 
 /// <summary>What a search minimises, once it holds as many jobs as it can.</summary>
@@ -7,8 +5,4 @@ namespace Wattpath.Core.Planning.Queues;
 /// <param name="LatencyCostPerHour">The paper's λ.</param>
 /// <param name="ChangeCost">For each job away from its previous cell.</param>
 /// <param name="CostPerWork">For the work held, which makes a small job better to hold than a large one.</param>
-internal readonly record struct Goal(double SupplyWeight, double LatencyCostPerHour, double ChangeCost, double CostPerWork = 0)
-{
-    /// <summary>The objective, with the cost of changes.</summary>
-    public static Goal Of(Day day, Scorer scorer) => new(1, day.LatencyCostPerHour, scorer.ChangeCost);
-}
+internal readonly record struct Goal(double SupplyWeight, double LatencyCostPerHour, double ChangeCost, double CostPerWork = 0);

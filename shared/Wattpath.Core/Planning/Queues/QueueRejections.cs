@@ -44,24 +44,9 @@ internal static class QueueRejections
     private static Rejection Alone(Instance instance, ComputeTask task)
     {
         var horizon = instance.Day.Horizon;
-        var (first, end) = instance.Transfers.ForwardingPeriods(task);
-        var deadline = horizon.HoursAt(task.Deadline);
-        var endsFirst = deadline <= horizon.LengthHours + Horizon.Tolerance ? RejectionReason.Deadline : RejectionReason.Horizon;
-        if (first == end)
-        {
-            return new(task, endsFirst, task.Arrival >= horizon.End
-                ? $"it arrives at {horizon.Stamp(task.Arrival)}, and the horizon ends at {horizon.Stamp(horizon.End)}"
-                : $"no period is left in which to forward it before the horizon ends at {horizon.Stamp(horizon.End)}");
-        }
+        var (deadline, endsFirst) = (horizon.HoursAt(task.Deadline), Rejections.EndsFirst(horizon, task));
         if (Earliest(instance, task) is not var (node, finish))
-        {
-            var when =
-                end - first == 1 ? $"at {horizon.Stamp(horizon.StartOf(first))}" : $"from {horizon.Stamp(horizon.StartOf(first))} on";
-            return new(
-                task,
-                RejectionReason.Unreachable,
-                $"no working path leads from {task.Source} to a working node that it may use, {when}");
-        }
+            return Rejections.Unsent(horizon, instance.Transfers, task);
 
         var over = finish - Math.Min(deadline, horizon.LengthHours);
         if (over <= Horizon.Tolerance)
@@ -87,15 +72,7 @@ internal static class QueueRejections
         var (from, until) = (horizon.StartOf(candidates.FirstPeriod), NodaTime.Instant.Min(task.Deadline, horizon.End));
         var runTime = Amounts.Duration(task.Work / fastest.WorkPerHour);
         var needs = $"it needs {runTime} on {fastest.Id} between {horizon.Stamp(from)} and {horizon.Stamp(until)}";
-        var (place, proof) = ($"the {Count(nodes.Length, "node")} that could finish it in time", "no plan holds more tasks than this one");
-        if (!onlyGridForbids)
-        {
-            var cause = holdsMost ? $"other tasks fill {place}; {proof}" : $"no room was found on {place}";
-            return new(task, RejectionReason.Capacity, $"{needs}, and {cause}");
-        }
-        var limit = holdsMost
-            ? $"the grid cannot supply it wherever a queue has room; {proof}"
-            : "no room was found that the grid can supply";
-        return new(task, RejectionReason.Grid, Invariant($"{needs}, at {fastest.PowerMw(1):G6} MW, and {limit}"));
+        needs += onlyGridForbids ? Invariant($", at {fastest.PowerMw(1):G6} MW") : "";
+        return Rejections.Crowded(task, needs, nodes.Length, holdsMost, onlyGridForbids);
     }
 }

@@ -1,3 +1,4 @@
+using Wattpath.Core.Planning.Proving;
 using Wattpath.Core.Planning.Queues.Bounding;
 using Wattpath.Core.Planning.Queues.Exact;
 using Wattpath.Core.Planning.Queues.Search;
@@ -11,7 +12,7 @@ internal sealed class QueueStages : StageList
     private readonly Builder builder;
     private readonly Annealer annealer;
     private readonly Packer packer;
-    private readonly Prover prover;
+    private readonly QueueProver prover;
     private readonly Solution first;
     private Relaxation? relaxation;
     private Solution? rounded;
@@ -20,7 +21,7 @@ internal sealed class QueueStages : StageList
         : base(context, bench.Scorer, baseCost)
     {
         (this.bench, this.builder, first) = (bench, builder, Best);
-        (annealer, prover) = (new(bench, builder), new(bench.Schedule, bench.Scorer, Budget, baseCost));
+        (annealer, prover) = (new(bench, builder), new(bench.Instance, bench.Scorer, Budget, baseCost));
         packer = new(bench, builder, annealer);
     }
 
@@ -64,7 +65,7 @@ internal sealed class QueueStages : StageList
             packer.Run(Budget.MarkAt(Tuning.QuickPackingShare));
         if (HoldsMost)
             return;
-        Run(Stages.Relaxation, () => Prepared(Tuning.OverloadShare)?.SolveOverloaded(bench.Shortlists, Budget.MarkAt(Tuning.OverloadShare)));
+        Run(Stages.Relaxation, () => RelaxOverloaded(Tuning.OverloadShare));
         Run(Stages.Rounding, Round);
         packer.Run(Budget.MarkAt(packer.IsNearlyDone ? Tuning.NearlyFullPackingShare : Tuning.PackingShare));
     }
@@ -74,6 +75,8 @@ internal sealed class QueueStages : StageList
         bench.Scorer.RestoreBest();
         Prepared(share)?.Solve(bench.Shortlists, Budget.MarkAt(share), IsGoodEnough);
     }
+
+    private void RelaxOverloaded(double share) => Prepared(share)?.SolveOverloaded(bench.Shortlists, Budget.MarkAt(share));
 
     /// <summary>The relaxation, unless a share of the time, or the memory, is too little for even one pass of it.</summary>
     private Relaxation? Prepared(double share) =>

@@ -1,96 +1,90 @@
+using NodaTime;
 using Wattpath.Core.Model;
+using Wattpath.Core.Network;
+using Wattpath.Core.Planning.Explaining;
 using Wattpath.Core.Planning.Queues.Search;
 using Wattpath.Core.Supply.Grids;
 
 namespace Wattpath.Core.Planning.Queues;
 
-/// <summary>A plan put back into the planner's terms, so that one task can be tried in other places while the rest stay.</summary>
-internal sealed class QueueWhatIf : IDisposable
+/// <summary>Tries one task in other queues.</summary>
+internal sealed class QueueWhatIf : WhatIf
 {
-    private readonly Day day;
-    private readonly Plan plan;
-    private readonly ComputeTask task;
+    private readonly Instance instance;
     private readonly Workbench bench;
     private readonly Mover mover;
     private readonly int job;
 
-    /// <param name="day">The plan's day.</param>
-    /// <param name="plan">A valid plan.</param>
-    /// <param name="task">One of its tasks that has not been forwarded, perhaps edited.</param>
     public QueueWhatIf(Day day, Plan plan, ComputeTask task)
+        : base(day, plan, task)
     {
-        (this.day, this.plan, this.task) = (day with { Tasks = [.. day.Tasks.Where(other => other.Id != task.Id), task] }, plan, task);
-        var threads = new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount };
-        Instance = new(this.day, new QueueHistory(this.day, plan, plan.Summary.Now, plan.Handover), plan.Summary.Flex, plan, threads);
-        bench = new(Instance, new(day, threads), new(new(), CancellationToken.None), threads, 0);
-        (mover, job) = (new(bench.Schedule), Array.IndexOf(Instance.Tasks, task));
-        bench.Schedule.Load([.. Instance.Jobs.Select(other => other.Home)]);
+        instance = new(Day, new(Day, plan, plan.Summary.Now, plan.Handover), plan.Summary.Flex, plan, Threads);
+        bench = new(instance, Supply, new(new(), CancellationToken.None), Threads, 0);
+        (mover, job) = (new(bench.Schedule), Array.IndexOf(instance.Tasks, task));
+        bench.Schedule.Load([.. instance.Jobs.Select(other => other.Home)]);
         bench.Scorer.Score(OptimalPowerFlow.Exact, out _);
     }
 
-    public Instance Instance { get; }
+    public override Transfers Transfers => instance.Transfers;
 
-    /// <summary>The cells at a node whose queues have room for the task, other than its own, by estimated cost.</summary>
-    public int[] Roomy(int node)
+    public override double? HorizonHoursNeeded => QueueRejections.Earliest(instance, Task)?.FinishHours;
+
+    public override Instant ForwardFor(int node, int period) => Transfers.Place(Task, node, period).Forward;
+
+    public override IEnumerable<int> OtherPeriods(int node) =>
+        Transfers.To(Task, node).Select(way => way.Enqueue)
+            .Where(period => job < 0 || period >= instance.Periods || instance.CellAt(node, period) != instance.Jobs[job].Home);
+
+    public override int[] Roomy(int node)
     {
         bench.Prepare(mover, bench.Goal);
         return
         [
-            .. from period in Enumerable.Range(0, job < 0 ? 0 : Instance.Periods)
-               let cell = Instance.CellAt(node, period)
-               where Instance.Jobs[job].Candidates.Contains(node, period) && cell != Instance.Jobs[job].Home
+            .. from period in Enumerable.Range(0, job < 0 ? 0 : instance.Periods)
+               let cell = instance.CellAt(node, period)
+               where instance.Jobs[job].Candidates.Contains(node, period) && cell != instance.Jobs[job].Home
                let price = mover.Send(job, cell).Price()
                where double.IsFinite(price)
                orderby price
-               select cell,
+               select period,
         ];
     }
 
-    /// <summary>What the plan would cost more with the task in a roomy cell, by exact power flows; or what the grid cannot do.</summary>
-    public (double Supply, double Latency, string? Obstacle) Try(int cell)
+    public override (double Supply, double Latency, string? Obstacle) Try(int node, int period)
     {
-        var (home, before) = (Instance.Jobs[job].Home, Costs(out _));
+        var (before, latencyBefore) = (Total(bench.Schedule, out _), LatencyCost());
         mover.Reset(bench.Goal);
-        mover.Send(job, cell).TryMake();
-        var after = Costs(out var obstacle);
-        mover.Send(job, home).TryMake();
-        return (after.Total - before.Total - (after.Latency - before.Latency), after.Latency - before.Latency, obstacle);
+        mover.Send(job, instance.CellAt(node, period)).TryMake();
+        var (extra, latency) = (Total(bench.Schedule, out var obstacle) - before, LatencyCost() - latencyBefore);
+        mover.Send(job, instance.Jobs[job].Home).TryMake();
+        return (extra - latency, latency, obstacle);
     }
 
-    /// <summary>The rule that a task would break by joining a node's queue in a period, with the other tasks where they are.</summary>
-    public string RuleBroken(int node, int period)
+    public override string RuleBroken(int node, int period)
     {
-        var (horizon, history, site) = (day.Horizon, Instance.History, day.Nodes[node]);
+        var (horizon, history, site) = (Day.Horizon, instance.History, Day.Nodes[node]);
         if (history.Profiles[node].IsOutAt(period * horizon.PeriodHours))
             return $"{site.Id} is out when it would get there";
-        var others = plan.Placements.Where(other => other.Node == site.Id && other.Task.Id != task.Id).OrderBy(other => other.Order);
+        var others = Plan.Placements.Where(other => other.Node == site.Id && other.Task.Id != Task.Id).OrderBy(other => other.Order);
         var (served, _, backlog) = period < horizon.Periods
-            ? history.Queues[node].Run([.. others, Instance.Transfers.Place(task, node, period)], history.DueHours)
+            ? history.Queues[node].Run([.. others, instance.Transfers.Place(Task, node, period)], history.DueHours)
             : new NodeDay([], [], [double.PositiveInfinity]);
         var (late, hours) = served.Select(other => (other.Task, Hours: horizon.HoursAt(other.Finish) - history.DueHours(other.Task)))
             .DefaultIfEmpty()
             .MaxBy(other => other.Hours);
         if (hours > 2 * Horizon.Tolerance)
         {
-            return late.Id == task.Id
+            return late.Id == Task.Id
                 ? $"it would end {Amounts.Duration(hours)} after its deadline"
                 : $"task {late.Id} would end {Amounts.Duration(hours)} after its deadline";
         }
 
-        return backlog[^1] > Instance.Cells[Instance.CellAt(node, horizon.Periods - 1)].BacklogLimit
+        return backlog[^1] > instance.Cells[instance.CellAt(node, horizon.Periods - 1)].BacklogLimit
                 ? "work would be left at the horizon's end"
             : backlog.Max() > site.Buffer ? Invariant($"the backlog would reach {backlog.Max():G6}, and the buffer holds {site.Buffer:G6}")
             : "the grid could not supply it";
     }
 
-    public void Dispose() => bench.Scorer.Supply.Dispose();
-
-    private (double Total, double Latency) Costs(out string? obstacle)
-    {
-        var flows = bench.Scorer.SolveFlows(bench.Schedule.PowerMw, OptimalPowerFlow.Exact);
-        obstacle = flows.OfType<Shortfall>().FirstOrDefault()?.Cause;
-        var cost = bench.Schedule.Score().Cost;
-        var offGrid = Instance.Cells.Zip(bench.Schedule.Batches, (cell, batch) => cell.Site.OffGridCost(batch.Done)).Sum();
-        return (cost + bench.Scorer.Supply.GridCost(flows), cost - offGrid);
-    }
+    private double LatencyCost() =>
+        bench.Schedule.Score().Cost - instance.Cells.Zip(bench.Schedule.Batches, (cell, batch) => cell.Site.OffGridCost(batch.Done)).Sum();
 }

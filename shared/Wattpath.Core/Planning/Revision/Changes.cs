@@ -1,3 +1,4 @@
+using NodaTime;
 using Wattpath.Core.Model;
 
 namespace Wattpath.Core.Planning.Revision;
@@ -13,12 +14,17 @@ internal static class Changes
         static Assignment Way(Placement placement) => new(placement.Node, placement.Path, placement.Forward);
         var before = previous.Placements.ToDictionary(placement => placement.Task.Id);
         var changes = new List<Change>();
+
+        // On a cluster the decision is the start, and in a queue the time of joining it.
+        (string, Instant) Decision(Placement placement) => (placement.Node, revised.HasClusters ? placement.Start : placement.Enqueue);
+        foreach (var run in revised.Started)
+            before.Remove(run.Task.Id);
         foreach (var now in revised.Placements)
         {
             var id = now.Task.Id;
             if (!before.Remove(id, out var was))
                 changes.Add(new(id, ChangeKind.Added, null, Way(now), Forced: true));
-            else if ((was.Node, was.Enqueue) != (now.Node, now.Enqueue))
+            else if (Decision(was) != Decision(now))
                 changes.Add(new(id, ChangeKind.Moved, Way(was), Way(now), Forced: !couldStay.Contains(id)));
             else if (was.Forward != now.Forward || !was.Path.SequenceEqual(now.Path))
                 changes.Add(new(id, ChangeKind.Rerouted, Way(was), Way(now), Forced: true));

@@ -35,7 +35,8 @@ internal static class Fingerprint
         }
         foreach (var link in day.Links)
             Add($"{link.From}>{link.To}", [link.LengthKm, .. Values(link.RateMbps)]);
-        foreach (var task in day.Tasks.Concat(handover?.Waiting ?? []).OrderBy(task => task.Id, StringComparer.Ordinal))
+        ComputeTask[] tasks = [.. day.Tasks.Concat(handover?.Waiting ?? []).OrderBy(task => task.Id, StringComparer.Ordinal)];
+        foreach (var task in tasks)
         {
             Add(
                 $"{task.Id}>{task.Source}>{string.Join('|', task.AllowedNodes)}",
@@ -51,6 +52,15 @@ internal static class Fingerprint
                 $"{placement.Task.Id}>{placement.Node}",
                 horizon.HoursAt(placement.Enqueue),
                 placement.Carried?.WorkLeft ?? placement.Task.Work);
+        }
+
+        if (day.HasClusters)
+        {
+            foreach (var node in day.Nodes)
+                Add("slots", [node.Slots!.Value, .. Values(node.BusySlots)]);
+            Add("widths", [.. tasks.Select(task => (double)task.Slots)]);
+            foreach (var run in (day.Runs ?? []).OrderBy(run => run.Task, StringComparer.Ordinal))
+                Add($"{run.Task}>{run.Node}", horizon.HoursAt(run.Start), run.Finish is { } finish ? horizon.HoursAt(finish) : double.NaN);
         }
 
         if (day.Grid is not { } grid)

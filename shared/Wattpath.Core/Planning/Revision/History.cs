@@ -16,7 +16,7 @@ internal abstract class History
 
     protected History(Day day, Plan? previous, Instant? now, Handover? handover)
     {
-        (this.day, Handover) = (day, handover);
+        (this.day, Handover, previous) = (day, handover, day.HasRuns ? null : previous);
         var horizon = day.Horizon;
         FrozenUntil = Instant.Max(now ?? horizon.Start, horizon.Start);
         FirstOpenPeriod = Math.Min(horizon.Periods, horizon.PeriodAtOrAfter(horizon.HoursAt(FrozenUntil)));
@@ -35,7 +35,7 @@ internal abstract class History
         [
             .. tasks.Values.Where(task => !decided.Contains(task.Id))
                 .OrderBy(task => task.Arrival)
-                .ThenBy(task => task.Id, StringComparer.Ordinal),
+                .ThenBy(task => task.Id, CodePointOrder.Comparer),
         ];
         WarnOfLateEdits(sent, tasks);
     }
@@ -56,15 +56,23 @@ internal abstract class History
     /// <summary>By node, what was sent today or on an earlier day, in the order served.</summary>
     protected ILookup<string, Placement> Sent { get; }
 
-    /// <summary>The day's own tasks and those that wait from the day before, less those that ended then.</summary>
+    /// <summary>The day's own tasks and those that wait from the day before, less those that ended then or have started.</summary>
     public static Dictionary<string, ComputeTask> TasksOf(Day day, Handover? handover)
     {
         var settled = (handover?.Settled ?? []).Select(Midnight.Identity).ToHashSet();
         var tasks = day.Tasks.Where(task => !settled.Contains(Midnight.Identity(task))).ToDictionary(task => task.Id);
         foreach (var task in handover?.Waiting ?? [])
             tasks.TryAdd(task.Id, task);
+        foreach (var run in day.HasRuns ? day.Runs! : [])
+            tasks.Remove(run.Task);
         return tasks;
     }
+
+    /// <summary>What goes on from the day before. Of the tasks that a day lists itself, its runs say that, if it has them.</summary>
+    public static IEnumerable<Placement> UnderWay(Day day, Handover? handover) =>
+        day.HasRuns && handover is not null
+            ? handover.UnderWay.ExceptBy(day.Tasks.Select(task => task.Id), placement => placement.Task.Id)
+            : handover?.UnderWay ?? [];
 
     /// <summary>The tasks that are lost, and those of a plan's placements that are late.</summary>
     public Incident[] Incidents(IEnumerable<Placement> placements) =>
@@ -80,6 +88,8 @@ internal abstract class History
                $"{Amounts.Duration(late.TotalHours)} late: {placement.Node} finishes it at {day.Horizon.Stamp(placement.Finish)}"),
     ];
 
+    protected void Warn(string warning) => warnings.Add(warning);
+
     /// <summary>Whether an earlier plan reported it lost.</summary>
     protected bool WasLost(ComputeTask task) => alreadyLost.Contains(task.Id);
 
@@ -92,10 +102,10 @@ internal abstract class History
         var today = planned.Values.Where(placement => placement.Forward >= horizon.Start && placement.Forward < frozenUntil)
             .ToDictionary(placement => placement.Task.Id);
         var inherited =
-            from placement in Handover?.UnderWay ?? []
+            from placement in UnderWay(day, Handover)
             where !today.ContainsKey(placement.Task.Id)
             let enqueue = horizon.StartOf(horizon.PeriodAtOrAfter(horizon.HoursAt(placement.Enqueue)))
-            select placement.Carried is not null ? placement : placement with
+            select placement.Carried is not null || day.HasClusters ? placement : placement with
             {
                 Enqueue = enqueue,
                 Order = planned.GetValueOrDefault(placement.Task.Id, placement).Order,
@@ -111,7 +121,9 @@ internal abstract class History
         {
             var listed = tasks.TryGetValue(was.Id, out var now);
             var same = listed
-                ? (now!.Source, now.DataGb, now.Work) == (was.Source, was.DataGb, was.Work)
+                ? (now!.Source, now.DataGb) == (was.Source, was.DataGb)
+                    && (now.Work == was.Work || Math.Abs(now.Work - was.Work) < 1e-9)
+                    && (now.Slots == was.Slots || !day.HasClusters)
                     && Near(now.Arrival, was.Arrival)
                     && Near(now.Deadline, was.Deadline)
                     && now.MayRunOn(node)

@@ -18,14 +18,9 @@ internal static class Midnight
         }
 
         var midnight = day.Horizon.Start;
-        var lastPeriod = yesterday.Horizon.PeriodAtOrAfter(yesterday.Horizon.HoursAt(midnight)) - 1;
-        var atMidnight = yesterday.Power.Where(row => row.Period == lastPeriod).ToLookup(row => row.Node);
-        Placement[] underWay =
-        [
-            .. yesterday.Placements.Where(placement => placement.Enqueue < midnight).GroupBy(placement => placement.Node)
-                .SelectMany(queue => StillQueued(day, atMidnight[queue.Key].FirstOrDefault(), queue)),
-            .. yesterday.Placements.Where(placement => placement.Forward < midnight && placement.Enqueue >= midnight),
-        ];
+        if (yesterday.HasClusters != day.HasClusters)
+            throw new InvalidInputException("work cannot be carried over between a day of queues and a day of clusters");
+        Placement[] underWay = [.. day.HasClusters ? StillRunning(midnight, yesterday) : StillQueued(day, yesterday)];
         ComputeTask[] waiting =
         [
             .. yesterday.Placements.Where(placement => placement.Forward >= midnight).Select(placement => placement.Task),
@@ -35,7 +30,7 @@ internal static class Midnight
 
         // Fleets reuse ids from day to day, so a task is the same only if it also arrives at the same time.
         var going = underWay.Select(placement => placement.Task).Concat(waiting).Select(Identity).ToHashSet();
-        var ended = yesterday.Placements.Select(placement => placement.Task)
+        var ended = yesterday.Placements.Concat(yesterday.Started).Select(placement => placement.Task)
             .Concat(yesterday.Rejections.Select(rejection => rejection.Task))
             .Concat(yesterday.Incidents.Select(incident => incident.Task))
             .Concat(yesterday.Handover?.Settled ?? [])
@@ -63,6 +58,19 @@ internal static class Midnight
     /// <summary>To the second, as a plan folder holds times.</summary>
     public static (string Id, long Arrival) Identity(ComputeTask task) =>
         (task.Id, (task.Arrival + Duration.FromMilliseconds(500)).ToUnixTimeSeconds());
+
+    private static IEnumerable<Placement> StillRunning(Instant midnight, Plan yesterday) =>
+        yesterday.Placements.Concat(yesterday.Started).Where(placement => placement.Forward < midnight && placement.Finish > midnight);
+
+    private static IEnumerable<Placement> StillQueued(Day day, Plan yesterday)
+    {
+        var midnight = day.Horizon.Start;
+        var lastPeriod = yesterday.Horizon.PeriodAtOrAfter(yesterday.Horizon.HoursAt(midnight)) - 1;
+        var atMidnight = yesterday.Power.Where(row => row.Period == lastPeriod).ToLookup(row => row.Node);
+        return yesterday.Placements.Where(placement => placement.Enqueue < midnight).GroupBy(placement => placement.Node)
+            .SelectMany(queue => StillQueued(day, atMidnight[queue.Key].FirstOrDefault(), queue))
+            .Concat(yesterday.Placements.Where(placement => placement.Forward < midnight && placement.Enqueue >= midnight));
+    }
 
     /// <summary>The backlog at midnight belongs to the tasks that joined the queue last.</summary>
     private static Stack<Placement> StillQueued(Day day, NodePower atMidnight, IEnumerable<Placement> queue)

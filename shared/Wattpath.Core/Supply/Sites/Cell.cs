@@ -48,6 +48,9 @@ internal readonly struct Cell
     /// <summary>The cheapest draw at a price: where that is negative, all renewable power is curtailed.</summary>
     public double DrawMw(double workDone, double price) => price < 0 ? PowerMw(workDone) : DeficitMw(workDone);
 
+    /// <summary>The work that costs nothing at a price, since renewable power would otherwise be curtailed.</summary>
+    public double FreeWork(double price) => price > 0 && MwPerWork > 0 ? Math.Max(0, RenewableMw - IdleMw) / MwPerWork : 0;
+
     /// <summary>The cost of supply off the grid. On it, the power flow and its cuts hold the cost.</summary>
     public double OffGridCost(double workDone) => GridNode < 0 ? CostPerMw * DrawMw(workDone, CostPerMw) : 0;
 }

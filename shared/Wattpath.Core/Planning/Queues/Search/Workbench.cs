@@ -29,7 +29,8 @@ internal sealed class Workbench
 
     public Shortlists Shortlists { get; }
 
-    public Goal Goal => Goal.Of(Instance.Day, Scorer);
+    /// <summary>The objective, with the cost of changes.</summary>
+    public Goal Goal => new(1, Instance.Day.LatencyCostPerHour, Scorer.ChangeCost);
 
     public void Prepare(Mover mover, Goal goal, int sharers = 1) =>
         mover.Reset(goal, Scorer.Supply.CostCuts, Scorer.Supply.LimitCuts, sharers);

@@ -1,4 +1,4 @@
-namespace Wattpath.Core.Planning;
+namespace Wattpath.Core.Planning.Proving;
 
 /// <summary>What an exact method has shown so far: first how many jobs fit, and then what that many must cost.</summary>
 internal sealed class Proof

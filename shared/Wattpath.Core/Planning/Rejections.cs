@@ -1,0 +1,46 @@
+using Wattpath.Core.Model;
+using Wattpath.Core.Network;
+
+namespace Wattpath.Core.Planning;
+
+/// <summary>The rejections that read the same for every kind of node.</summary>
+internal static class Rejections
+{
+    /// <summary>Which of its deadline and the horizon ends first.</summary>
+    public static RejectionReason EndsFirst(Horizon horizon, ComputeTask task) =>
+        horizon.HoursAt(task.Deadline) <= horizon.LengthHours + Horizon.Tolerance ? RejectionReason.Deadline : RejectionReason.Horizon;
+
+    /// <summary>For a task that no transfer takes to any node.</summary>
+    public static Rejection Unsent(Horizon horizon, Transfers transfers, ComputeTask task)
+    {
+        var (first, end) = transfers.ForwardingPeriods(task);
+        if (first == end)
+        {
+            return new(task, EndsFirst(horizon, task), task.Arrival >= horizon.End
+                ? $"it arrives at {horizon.Stamp(task.Arrival)}, and the horizon ends at {horizon.Stamp(horizon.End)}"
+                : $"no period is left in which to forward it before the horizon ends at {horizon.Stamp(horizon.End)}");
+        }
+        var when = end - first == 1 ? $"at {horizon.Stamp(horizon.StartOf(first))}" : $"from {horizon.Stamp(horizon.StartOf(first))} on";
+        var detail = $"no working path leads from {task.Source} to a working node that it may use, {when}";
+        return new(task, RejectionReason.Unreachable, detail);
+    }
+
+    /// <summary>For a task that would fit alone.</summary>
+    /// <param name="task">The task.</param>
+    /// <param name="needs">What it needs, as a clause.</param>
+    /// <param name="nodes">How many could finish it in time.</param>
+    /// <param name="holdsMost">Whether it is proven that no plan holds more.</param>
+    /// <param name="onlyGridForbids">Whether a node has room for it, so that only the grid keeps it out.</param>
+    public static Rejection Crowded(ComputeTask task, string needs, int nodes, bool holdsMost, bool onlyGridForbids)
+    {
+        var place = $"the {Count(nodes, "node")} that could finish it in time";
+        var cause = (holdsMost, onlyGridForbids) switch
+        {
+            (true, true) => "the grid cannot supply it wherever a node has room; no plan holds more tasks than this one",
+            (true, false) => $"other tasks fill {place}; no plan holds more tasks than this one",
+            (false, true) => "no room was found that the grid can supply",
+            (false, false) => $"no room was found on {place}",
+        };
+        return new(task, onlyGridForbids ? RejectionReason.Grid : RejectionReason.Capacity, $"{needs}, and {cause}");
+    }
+}
