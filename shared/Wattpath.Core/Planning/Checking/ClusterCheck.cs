@@ -51,8 +51,8 @@ internal sealed class ClusterCheck(Day day, Plan plan, Findings findings) : Node
                 (held[t], running[t]) = (held[t] + task.Slots, running[t] + task.Slots * hours / Hours);
                 done[t] += task.Work * hours / runHours;
             }
-            if (Horizon.PeriodAtOrAfter(enqueue) is var period && period < periods)
-                joined[period] += task.Work * HoursBetween(0, double.MaxValue) / runHours;
+            foreach (var t in Touched(Math.Max(0, enqueue), 0))
+                joined[t] += task.Work * HoursBetween(0, double.MaxValue) / runHours;
             var tailHours = HoursBetween(Horizon.LengthHours, double.MaxValue);
             TailCost += tailPrice * (node.PowerMw(1) - node.PowerMw(0)) * task.Slots / slots * tailHours;
         }

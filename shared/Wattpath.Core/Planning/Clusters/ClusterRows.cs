@@ -31,7 +31,9 @@ internal static class ClusterRows
                     (held[cell], running[cell]) = (held[cell] + stint.Slots, running[cell] + slots);
                     done[cell] += workPerSlot * slots;
                 }
-                if (day.Horizon.PeriodAtOrAfter(day.Horizon.HoursAt(placement.Enqueue)) is var enqueue && enqueue < periods)
+
+                // What the day before sent may join in the middle of one of this day's periods.
+                if (Stint.Of(day.Horizon, 0, placement.Enqueue, 0).Within(periods).First is var enqueue && enqueue < periods)
                     joined[sites.CellAt(m, enqueue)] += workPerSlot * stint.RunningFrom(0);
                 tailMwh[m] += sites.SlotMw(m) * day.Horizon.PeriodHours * stint.RunningFrom(periods);
             }
