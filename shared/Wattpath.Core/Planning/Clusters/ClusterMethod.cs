@@ -30,7 +30,7 @@ internal sealed class ClusterMethod : IMethod
 
     public Scorer Scorer => builder.Scorer;
 
-    public double SecondsPerRow => 2.5e-5;
+    public double SecondsPerRow => 1.5e-5;
 
     public int HomeOf(int job) => instance.Jobs[job].Home;
 
