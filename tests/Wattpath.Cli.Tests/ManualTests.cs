@@ -8,6 +8,7 @@ public partial class ManualTests
     [Theory]
     [InlineData("README.md", "my-day/plan/report.html")]
     [InlineData("docs/revising.md", "second/changes.csv")]
+    [InlineData("docs/clusters.md", "second/started.csv")]
     public async Task The_commands_on_a_page_work_in_order(string page, string result)
     {
         using var scratch = new TempFolder();

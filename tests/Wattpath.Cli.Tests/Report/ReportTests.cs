@@ -105,6 +105,39 @@ public sealed class ReportTests(Browser browser) : IClassFixture<Browser>, IDisp
     }
 
     [Theory]
+    [InlineData(1280)]
+    [InlineData(375)]
+    public async Task A_report_of_clusters_shows_the_saving_and_the_slots_in_use(int width)
+    {
+        Node[] nodes =
+        [
+            new(Markup.Replace(">", ""), 8, 1)
+            {
+                Slots = 8,
+                BusySlots = Series.Constant(1),
+                Outages = [new(At(20.5), At(21), SpeedFactor: 0.5)],
+                PricePerMwh = Series.PerPeriod(Enumerable.Range(0, LongDay.Periods).Select(period => period == 10 ? 20.0 : 100)),
+            },
+        ];
+        ComputeTask[] tasks = [Job(Markup, 1, 24) with { Slots = 4, Work = 4 }, Job("started", 0, 24) with { Slots = 2 }];
+        var day = new Day(LongDay, nodes, tasks, 0) { Runs = [new("started", nodes[0].Id, At(0.5), At(1.5))] };
+        PlanFolder.Write(day, Planner.Plan(day, Quick, TestContext.Current.CancellationToken), temp["plan"]);
+
+        await using var report = await browser.OpenAsync(temp["plan/report.html"], width);
+
+        Assert.Equal("40.00", await report.TextAsync("#saving"));
+        Assert.Equal(["Other work", "Planned", "Outage", "Capacity"], await report.TextsAsync("#timeline .key > span"));
+        var drawn = await report.Page.EvaluateExpressionAsync<double[][]>(
+            "echarts.getInstanceByDom(document.querySelector('#timeline [role=img]')).getOption().series.map(series => series.data)");
+        Assert.Equal([3, 3, 1], drawn[0][..3]);
+        Assert.Equal((4, 4, 4, 4, 8), (drawn[1][10], drawn[1].Sum(), drawn[2][20], drawn[2].Sum(), drawn[3][0]));
+        Assert.Matches(@"(?s)Slots\s+4.*Runs\s+09:00 to 10:00", await report.ShowTaskAsync(Markup));
+        Assert.Contains("This task", await report.TextsAsync(".chosen .key > span"));
+        Assert.Empty(await report.TextsAsync("img"));
+        Assert.InRange(await report.Page.EvaluateExpressionAsync<int>("document.documentElement.scrollWidth"), 0, width);
+    }
+
+    [Theory]
     [InlineData("compare")]
     [InlineData("replay", "--update")]
     public async Task Plans_side_by_side_have_the_costs_that_the_command_prints(params string[] command)

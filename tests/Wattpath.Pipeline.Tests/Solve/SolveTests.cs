@@ -92,6 +92,44 @@ public class SolveTests
     }
 
     [Fact]
+    public async Task A_day_of_clusters_is_revised_on_its_runs_and_leaves_them_to_the_next()
+    {
+        const string System = """
+            { "latencyCostPerHour": 0.1,
+              "nodes": [{ "id": "A", "slots": 4, "peakPowerMw": 1 }, { "id": "B", "slots": 1, "peakPowerMw": 1 }] }
+            """;
+        const string Header = "id,arrival,deadline,slots,hours\n";
+        var files = Days.Small(sunnyHour: 12).With("system.json", System)
+            .With("tasks.csv", $"{Header}short,2026-06-30T04:00,2026-06-30T23:00,2,1\nlong,2026-06-30T04:00,2026-07-02T00:00,2,20");
+        await rig.PublishAsync(files);
+        Assert.Equal((2, Days.Utc(12)), (rig.Plan().Summary.Planned, rig.Plan().Placements.Single(p => p.Task.Id == "short").Start));
+
+        rig.SetClock(Days.Utc(12, 30));
+        rig.Upload("runs.csv", "task,node,start,finish\nlong,A,2026-06-30T10:00,");
+        await rig.RunAsync();
+        Assert.Equal((2, Days.Utc(13)), (rig.Latest()!.Revision, Assert.Single(rig.Plan().Placements).Start));
+        Assert.Contains("\nlong,A,", rig.Text(Key.Revision(2).File("started.csv")));
+
+        var next = Key.Plus(1)!;
+        files = Days.Small(sunnyHour: 2, next.Date).With("system.json", System).With("tasks.csv", $"{Header}all,2026-07-01,2026-07-02,4,1");
+        await rig.PublishAsync(files, next);
+        Assert.Equal(Days.Utc(30), rig.Plan(next).Placements.Single(p => p.Task.Id == "all").Start);
+    }
+
+    [Fact]
+    public async Task A_day_of_queues_takes_no_notice_of_the_files_of_clusters()
+    {
+        rig.Upload("runs.csv", "");
+        await rig.PublishAsync(Days.Small());
+
+        rig.Upload("busy.csv", "junk");
+        await rig.RunAsync();
+
+        rig.AssertPublished(revision: 1, hour: 12);
+        Assert.NotNull(rig.Cloud.Get(Key.Inputs.File("runs.csv")));
+    }
+
+    [Fact]
     public async Task A_solve_that_was_overtaken_is_skipped_and_one_that_only_bad_input_follows_is_not()
     {
         foreach (var files in new[] { Days.Small(sunnyHour: 8), Days.Small(sunnyHour: 9), Days.Broken() })
