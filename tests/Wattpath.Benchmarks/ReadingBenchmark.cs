@@ -63,7 +63,7 @@ internal static class ReadingBenchmark
         yield return ("a grid's rows", [("system.json", withGrid), ("grid.m", $"bus = [{Repeat(30 << 20, _ => "1;")}];")]);
         yield return ("nodes", [("system.json", System(500_000))]);
         yield return ("periods", [("system.json", System(Limits.Nodes, """ "periodMinutes": 1, "lookAheadHours": 744, """))]);
-        yield return ("candidates", [("tasks.csv", Tasks(Limits.Tasks))]);
+        yield return ("candidates", [("tasks.csv", Tasks(500_000))]);
     }
 
     /// <summary>Runs the tool as a process, so that the figures are what a user would see.</summary>
