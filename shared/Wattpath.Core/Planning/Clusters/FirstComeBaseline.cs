@@ -41,7 +41,7 @@ internal static class FirstComeBaseline
         return new(totals.SupplyCost, totals.CarbonTonnes + outcome.Tail.CarbonTonnes, totals.Late + lateAfter);
     }
 
-    /// <summary>A stored plan does not say where a forwarded task was allowed, and its source may have left the day with it.</summary>
+    /// <summary>The source and the nodes that a forwarded task once had may since have left the day.</summary>
     private static IEnumerable<ComputeTask> TasksOf(Day day, ClusterHistory history, IEnumerable<Placement> placements)
     {
         var sent = history.Committed.SelectMany(node => node).Select(placement => placement.Task.Id).ToHashSet();
