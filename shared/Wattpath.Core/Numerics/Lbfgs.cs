@@ -43,7 +43,7 @@ internal sealed class Lbfgs(
     {
         FindDirection();
         var slope = TensorPrimitives.Dot(gradient, direction);
-        for (var (length, tries) = (1.0, 0); slope > 0 && tries < 8; tries++)
+        for (var (length, tries) = (LongestStep(), 0); slope > 0 && tries < 8; tries++)
         {
             TensorPrimitives.MultiplyAdd(direction, length, point, trial);
             if (box is var (least, most))
@@ -65,6 +65,14 @@ internal sealed class Lbfgs(
         var hadMemory = pairs.Count > 0;
         Restart();
         return hadMemory;
+    }
+
+    /// <summary>Where the function is flat, a full step can land so far out that its value is only rounding.</summary>
+    private double LongestStep()
+    {
+        const double MostGrowth = 1e3;
+        var (size, step) = (TensorPrimitives.Norm<double>(point), TensorPrimitives.Norm<double>(direction));
+        return size > 0 && step > MostGrowth * size ? MostGrowth * size / step : 1;
     }
 
     private void FindDirection()
