@@ -80,7 +80,7 @@ public static class PlanFolder
             [PlanFiles.Summary] = Encoding.UTF8.GetBytes(SummaryJson(plan)),
             [PlanFiles.Dispatch] = default,
             [PlanFiles.Rejected] = tables.Rejected(plan.Rejections),
-            [PlanFiles.Power] = tables.Power(plan.Power),
+            [PlanFiles.Power] = tables.Power(plan.Power, plan.Bills.Count > 0),
             [PlanFiles.Report] = Encoding.UTF8.GetBytes(PlanReport.Render(day, plan)),
         };
         var byNode = plan.Placements.ToLookup(placement => placement.Node);
@@ -92,6 +92,8 @@ public static class PlanFolder
             files[PlanFiles.Generators] = tables.Generators(plan.Flows);
             files[PlanFiles.Lines] = tables.Lines(plan.Flows);
         }
+        if (plan.Bills.Count > 0)
+            files[PlanFiles.Bills] = PlanTables.Bills(plan.Bills);
         if (plan.Changes.Count > 0 || plan.Summary.Moved is not null)
             files[PlanFiles.Changes] = tables.Changes(plan.Changes);
         if (plan.Incidents.Count > 0)
@@ -105,6 +107,8 @@ public static class PlanFolder
             files[PlanFiles.UnderWay] = tables.Dispatch(handover.UnderWay);
             files[PlanFiles.Waiting] = tables.Tasks(handover.Waiting);
             files[PlanFiles.Settled] = tables.Tasks(handover.Settled);
+            if (handover.Sites.Count > 0)
+                files[PlanFiles.Sites] = PlanTables.Sites(handover.Sites);
         }
         files[PlanFiles.Dispatch] = dispatch.GetAwaiter().GetResult();
         return files;

@@ -34,9 +34,12 @@ public sealed record Day(Horizon Horizon, IReadOnlyList<Node> Nodes, IReadOnlyLi
     /// <summary>Whether its runs are the past. On a day of queues they are ignored.</summary>
     internal bool HasRuns => HasClusters && Runs is not null;
 
+    /// <summary>Whether any node's bill is more than price × energy.</summary>
+    internal bool HasBills => Nodes.Any(node => node.IsSite || node.SurchargePerMwh != 0);
+
     /// <summary>Tariff plus carbon cost of one MWh drawn at a node.</summary>
     internal double DrawCostPerMwh(Node node, int period) =>
-        node.PricePerMwh[period] + CarbonCostPerTonne * node.CarbonGramsPerKwh[period] / 1000;
+        node.TariffPerMwh(period) + CarbonCostPerTonne * node.CarbonGramsPerKwh[period] / 1000;
 
     /// <summary>Whether paths are found sooner from the nodes than from the tasks' sources.</summary>
     internal bool HasMoreSourcesThanNodes() => Tasks.Select(task => task.Source).Distinct().Skip(Nodes.Count).Any();

@@ -5,7 +5,8 @@ internal static class DayRules
 {
     public static void Enforce(Day day)
     {
-        Problem[] problems = [.. Broken(day).Concat(BrokenForClusters(day)).Select(cause => new Problem(cause))];
+        var causes = Broken(day).Concat(BrokenForClusters(day)).Concat(BrokenForSites(day));
+        Problem[] problems = [.. causes.Select(cause => new Problem(cause))];
         if (problems.Length > 0)
             throw new InvalidInputException(problems);
     }
@@ -16,7 +17,7 @@ internal static class DayRules
         var stops = day.Nodes.Select(node => node.Id).Concat(day.Routers.Select(router => router.Id)).ToArray();
         var (stopIds, nodeIds) = (stops.ToHashSet(), day.Nodes.Select(node => node.Id).ToHashSet());
         var buses = day.Grid?.Buses.Select(bus => bus.Id).ToHashSet();
-        bool NotNegative(Series series) => series.Covers(horizon) && Enumerable.Range(0, horizon.Periods).All(t => series[t] >= 0);
+        bool NotNegative(Series series) => IsNotNegative(series, horizon);
 
         if (day.Nodes.Count == 0)
             yield return "a day needs at least one node";
@@ -108,6 +109,29 @@ internal static class DayRules
         foreach (var run in runs.Where(run => !tasks.Contains(run.Task) || !nodes.Contains(run.Node) || run.Finish < run.Start))
             yield return $"the run of {run.Task} must name a task and a node of the day, and not finish before it starts";
     }
+
+    private static IEnumerable<string> BrokenForSites(Day day)
+    {
+        foreach (var node in day.Nodes)
+        {
+            if (!double.IsFinite(node.SurchargePerMwh) || !node.ExportPricePerMwh.Covers(day.Horizon))
+                yield return $"node {node.Id} needs a finite surcharge, and a finite export price in every period";
+            if (!IsAmount(node.PeakPricePerMw) || !IsAmount(node.PeakSoFarMw) || !IsAmount(node.ExportLimitMw))
+                yield return $"node {node.Id} needs a peak price, a peak so far and an export limit that are finite and not negative";
+            if (node.ImportLimitMw is { } limit && !IsNotNegative(limit, day.Horizon))
+                yield return $"node {node.Id} needs an import limit that is finite and not negative in every period";
+            if (node.Battery is not { } battery)
+                continue;
+            bool Holds(double? mwh) => mwh is null || (mwh >= 0 && mwh <= battery.EnergyMwh);
+            if (!IsAmount(battery.EnergyMwh) || !IsAmount(battery.PowerMw) || !IsAmount(battery.WearPerMwh))
+                yield return $"the battery of node {node.Id} needs an energy, a power and a wear that are not negative";
+            if (!(battery.Efficiency is > 0 and <= 1) || !Holds(battery.StartMwh) || !Holds(battery.NowMwh))
+                yield return $"the battery of node {node.Id} needs an efficiency above 0 and at most 1, and levels from 0 to its energy";
+        }
+    }
+
+    private static bool IsNotNegative(Series series, Horizon horizon) =>
+        series.Covers(horizon) && Enumerable.Range(0, horizon.Periods).All(t => series[t] >= 0);
 
     private static bool IsAmount(double value) => double.IsFinite(value) && value >= 0;
 

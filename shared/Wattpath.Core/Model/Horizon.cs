@@ -49,6 +49,9 @@ public sealed record Horizon
 
     internal double LengthHours => Periods * PeriodHours;
 
+    /// <summary>The number of periods without the look-ahead.</summary>
+    internal int PeriodsBeforeMidnight => PeriodAtOrAfter(HoursAt(Zone.AtStartOfDay(Date.PlusDays(1)).ToInstant()));
+
     /// <summary>When a period, counted from 0, starts.</summary>
     public Instant StartOf(int period) => Start + Duration.FromMinutes((long)period * PeriodMinutes);
 

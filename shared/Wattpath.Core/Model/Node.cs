@@ -26,7 +26,7 @@ public sealed record Node(string Id, double WorkPerHour, double PeakPowerMw)
     /// <summary>The grid bus from which it draws, if any (38).</summary>
     public int? Bus { get; init; }
 
-    /// <summary>Free local power, which can be curtailed but not exported.</summary>
+    /// <summary>Free local power, which can be curtailed.</summary>
     public Series RenewableMw { get; init; } = Series.Zero;
 
     /// <summary>The tariff on what it draws. May be negative.</summary>
@@ -37,6 +37,37 @@ public sealed record Node(string Id, double WorkPerHour, double PeakPowerMw)
 
     /// <summary>When it is out or slowed. Where outages overlap, the slowest holds.</summary>
     public IReadOnlyList<Outage> Outages { get; init; } = [];
+
+    /// <summary>Network charges and levies, added to its price in every period.</summary>
+    public double SurchargePerMwh { get; init; }
+
+    /// <summary>The most that it may draw, if there is a limit.</summary>
+    public Series? ImportLimitMw { get; init; }
+
+    /// <summary>A demand charge on the horizon's highest draw, as far as that passes <see cref="PeakSoFarMw"/>.</summary>
+    public double PeakPricePerMw { get; init; }
+
+    /// <summary>The highest draw of the billing period, before this day.</summary>
+    public double PeakSoFarMw { get; init; }
+
+    /// <summary>The most of its renewable power that it may sell. A node on a bus sells none.</summary>
+    public double ExportLimitMw { get; init; }
+
+    /// <summary>What a MWh sold earns, but never more than that period's price with its surcharge.</summary>
+    public Series ExportPricePerMwh { get; init; } = Series.Zero;
+
+    /// <summary>Its battery, if it has one.</summary>
+    public Battery? Battery { get; init; }
+
+    /// <summary>Whether its supply is more than renewables and a price.</summary>
+    internal bool IsSite => Battery is not null || ImportLimitMw is not null || PeakPricePerMw > 0 || SellableMw > 0;
+
+    internal double SellableMw => Bus is null ? ExportLimitMw : 0;
+
+    internal double TariffPerMwh(int period) => PricePerMwh[period] + SurchargePerMwh;
+
+    /// <summary>One meter cannot buy and sell at once, so selling never earns more than buying costs.</summary>
+    internal double ExportEarnsPerMwh(int period) => Math.Min(ExportPricePerMwh[period], TariffPerMwh(period));
 
     /// <summary>(27): power = pue × (idle + (peak − idle) × W / fΔ).</summary>
     internal double PowerMw(double utilisation) => Pue * (IdlePowerMw + (PeakPowerMw - IdlePowerMw) * utilisation);

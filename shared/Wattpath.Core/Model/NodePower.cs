@@ -4,8 +4,8 @@ namespace Wattpath.Core.Model;
 /// <param name="Period">Counted from 0.</param>
 /// <param name="Node">The node's id.</param>
 /// <param name="PowerMw">What it uses (27).</param>
-/// <param name="RenewableMw">The part that its own plant supplies (29).</param>
-/// <param name="GridMw">The part that it draws (28).</param>
+/// <param name="RenewableMw">What its own plant supplies of that, and of any charge (29).</param>
+/// <param name="GridMw">What it draws (28).</param>
 /// <param name="CurtailedMw">Renewable power left unused.</param>
 /// <param name="WorkDone">The paper's W (13).</param>
 /// <param name="Backlog">The paper's Q at the period's end (10).</param>
@@ -14,6 +14,18 @@ public readonly record struct NodePower(
 {
     /// <summary>In a cluster, the slots that the plan's tasks hold.</summary>
     public int SlotsHeld { get; init; }
+
+    /// <summary>Renewable power that it sells.</summary>
+    public double ExportMw { get; init; }
+
+    /// <summary>What its battery takes in, on top of its power.</summary>
+    public double ChargeMw { get; init; }
+
+    /// <summary>What its battery gives out.</summary>
+    public double DischargeMw { get; init; }
+
+    /// <summary>Its battery's level at the period's end.</summary>
+    public double StoredMwh { get; init; }
 }
 
 /// <summary>The grid in one period.</summary>

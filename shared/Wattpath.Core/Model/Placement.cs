@@ -67,6 +67,6 @@ public enum RejectionReason
     /// <summary>There is no room for it in the queues and buffers, or among the slots.</summary>
     Capacity,
 
-    /// <summary>There is room, but the grid could not supply it.</summary>
+    /// <summary>There is room, but the grid could not supply it, or an import limit keeps it out.</summary>
     Grid,
 }

@@ -31,6 +31,9 @@ public sealed record Plan(
     /// <summary>On a day of clusters, by node, what a MWh costs that a task uses after the horizon. Empty on a day of queues.</summary>
     public IReadOnlyDictionary<string, double> TailPricePerMwh { get; init; } = ReadOnlyDictionary<string, double>.Empty;
 
+    /// <summary>Each node's bill by part. Empty on a day whose nodes pay only a price for their energy.</summary>
+    public IReadOnlyList<SiteBill> Bills { get; init; } = [];
+
     /// <summary>Whether its nodes are clusters, and not queues.</summary>
     internal bool HasClusters => TailPricePerMwh.Count > 0;
 
@@ -54,4 +57,14 @@ internal sealed record NodeSpeed(string Node, double WorkPerHour, Instant? Until
 /// <param name="UnderWay">Forwarded before midnight and not yet done, as the earlier day planned it, in the order served.</param>
 /// <param name="Waiting">Not forwarded before midnight, and so to be planned again.</param>
 /// <param name="Settled">Tasks that the new day lists too, but that ended in the earlier one.</param>
-internal sealed record Handover(IReadOnlyList<Placement> UnderWay, IReadOnlyList<ComputeTask> Waiting, IReadOnlyList<ComputeTask> Settled);
+internal sealed record Handover(IReadOnlyList<Placement> UnderWay, IReadOnlyList<ComputeTask> Waiting, IReadOnlyList<ComputeTask> Settled)
+{
+    /// <summary>Of the nodes that have a battery or a peak price.</summary>
+    public IReadOnlyList<SiteState> Sites { get; init; } = [];
+}
+
+/// <summary>A site at midnight.</summary>
+/// <param name="Node">The node's id.</param>
+/// <param name="StoredMwh">Its battery's level, if it had one.</param>
+/// <param name="PeakMw">The month's peak so far; 0 on the month's first day.</param>
+internal sealed record SiteState(string Node, double? StoredMwh, double PeakMw);

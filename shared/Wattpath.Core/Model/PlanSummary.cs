@@ -26,17 +26,26 @@ public sealed record PlanSummary
     /// <summary>The cost with no tasks: background load and idle power.</summary>
     public required double BaseCost { get; init; }
 
-    /// <summary>Generation, tariff, carbon and tail cost together.</summary>
+    /// <summary>Generation, tariff, carbon, peak, wear and tail cost together, less export earnings.</summary>
     public required double SupplyCost { get; init; }
 
     /// <summary>The part of the supply cost that the grid's generators incur.</summary>
     public double GenerationCost { get; init; }
 
-    /// <summary>The part of the supply cost that the nodes' prices make.</summary>
+    /// <summary>The part of the supply cost that the nodes' prices and surcharges make.</summary>
     public double TariffCost { get; init; }
 
     /// <summary>The part of the supply cost that the price of carbon makes.</summary>
     public double CarbonCost { get; init; }
+
+    /// <summary>The part of the supply cost that the nodes' peak prices make.</summary>
+    public double PeakCost { get; init; }
+
+    /// <summary>The part of the supply cost that the batteries' wear makes.</summary>
+    public double WearCost { get; init; }
+
+    /// <summary>What the power that is sold takes off the supply cost.</summary>
+    public double ExportEarnings { get; init; }
 
     /// <summary>On a day of clusters, the part of the supply cost that tasks incur after the horizon.</summary>
     public double TailCost { get; init; }

@@ -25,7 +25,7 @@ internal interface IMethod
     /// <summary>Keeps what it can of the previous plan, and fits the other jobs around that.</summary>
     void Fill();
 
-    /// <summary>Makes the schedule one that the grid can serve, and scores it.</summary>
+    /// <summary>Makes the schedule one that can be supplied, and scores it.</summary>
     Solution Settle(double precision);
 
     /// <summary>The stages that improve and bound the first solution.</summary>

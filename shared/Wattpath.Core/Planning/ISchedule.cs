@@ -15,6 +15,6 @@ internal interface ISchedule : ILoad
     /// <summary>Rebuilds it from a cell for each job, and says whether that obeys the nodes' rules.</summary>
     bool Load(int[] cellOf);
 
-    /// <summary>The objective without the nodes on the grid, and how many jobs are away from their previous cell.</summary>
+    /// <summary>The objective without the sites and the nodes on the grid, and how many jobs are away from their previous cell.</summary>
     (double Cost, int Moved) Score();
 }

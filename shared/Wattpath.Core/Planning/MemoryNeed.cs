@@ -17,6 +17,9 @@ internal sealed class MemoryNeed
     /// <summary>For each cluster on which a task may run: one window of starts, which is held twice while it is being listed.</summary>
     private const long BytesPerWindow = 64;
 
+    /// <summary>For a site's curve, its flows and its tables.</summary>
+    private const long BytesPerSiteCell = 350;
+
     private readonly long limitBytes;
 
     public MemoryNeed(Day day, PlanOptions options)
@@ -42,6 +45,7 @@ internal sealed class MemoryNeed
             + BytesPerTask * day.Tasks.Count
             + (day.HasClusters ? BytesPerWindow * day.Tasks.Sum(NodesOf) : day.Tasks.Sum(WindowBits) / 8)
             + (BytesPerCell * nodes + BytesPerGridRow * gridParts) * horizon.Periods
+            + BytesPerSiteCell * day.Nodes.Count(node => node.IsSite) * horizon.Periods
             + BytesPerRoute * routes;
         limitBytes = options.MemoryBytes ?? GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
     }

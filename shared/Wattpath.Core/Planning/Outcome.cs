@@ -19,7 +19,8 @@ internal sealed record Outcome(
     IReadOnlyList<Rejection> Rejections,
     IReadOnlyList<Incident> Incidents,
     IReadOnlyList<NodePower> Power,
-    IReadOnlyList<GridFlow> Flows)
+    IReadOnlyList<GridFlow> Flows,
+    IReadOnlyList<SiteBill> Bills)
 {
     /// <summary>The speeds that queues have had.</summary>
     public IReadOnlyList<NodeSpeed> Speeds { get; init; } = [];
@@ -38,6 +39,7 @@ internal sealed record Outcome(
     public Plan ToPlan(Day day, History history, PlanSummary summary) => new(day.Horizon, summary, Placements, Rejections, Power)
     {
         Flows = Flows,
+        Bills = day.HasBills ? Bills : [],
         Incidents = Incidents,
         Warnings = history.Warnings,
         Handover = history.Handover,
@@ -58,10 +60,9 @@ internal sealed record Outcome(
         var (availableMwh, renewableMwh) = (Mwh(row => nodes[row.Node].RenewableMw[row.Period]), Mwh(row => row.RenewableMw));
         var carbonTonnes = Mwh(row => row.GridMw * nodes[row.Node].CarbonGramsPerKwh[row.Period]) / 1000;
 
-        // (1), with tariff and carbon added.
+        // (1), with the nodes' bills added.
         var generationCost = Flows.Sum(flow => flow.Generators.Sum(generator => generator.Cost));
-        var tariffCost = Mwh(row => row.GridMw * nodes[row.Node].PricePerMwh[row.Period]);
-        var supplyCost = generationCost + tariffCost + day.CarbonCostPerTonne * carbonTonnes + Tail.Cost;
+        var supplyCost = generationCost + Bills.Sum(bill => bill.Total) + Tail.Cost;
         var latencyCost = day.LatencyCostPerHour * Placements.Sum(placement => placement.Latency.TotalHours);
         var objective = supplyCost + latencyCost;
 
@@ -83,8 +84,11 @@ internal sealed record Outcome(
             BaseCost = baseCost,
             SupplyCost = supplyCost,
             GenerationCost = generationCost,
-            TariffCost = tariffCost,
-            CarbonCost = day.CarbonCostPerTonne * carbonTonnes,
+            TariffCost = Bills.Sum(bill => bill.TariffCost),
+            CarbonCost = Bills.Sum(bill => bill.CarbonCost),
+            PeakCost = Bills.Sum(bill => bill.PeakCost),
+            WearCost = Bills.Sum(bill => bill.WearCost),
+            ExportEarnings = Bills.Sum(bill => bill.ExportEarnings),
             TailCost = Tail.Cost,
             Saving = Baseline is null ? null : SavingOver(Baseline, day, supplyCost, carbonTonnes + Tail.CarbonTonnes, baseCost),
             LatencyCost = latencyCost,

@@ -3,6 +3,7 @@ using Wattpath.Core.Planning.Clusters;
 using Wattpath.Core.Planning.Queues;
 using Wattpath.Core.Planning.Revision;
 using Wattpath.Core.Supply;
+using Wattpath.Core.Supply.Sites;
 
 namespace Wattpath.Core.Planning;
 
@@ -17,7 +18,7 @@ public static class Planner
     /// <param name="options">The scenario, the limits, and any earlier plan to revise or carry over.</param>
     /// <param name="cancellation">Ends the search early. The best plan so far is then returned.</param>
     /// <exception cref="InvalidInputException">
-    /// The day breaks a rule, its grid cannot serve the background load, or it needs more memory than the process may have.
+    /// The day breaks a rule, its grid or an import limit cannot serve it even idle, or it needs more memory than the process may have.
     /// </exception>
     /// <exception cref="OperationCanceledException">It was cancelled before there was any plan.</exception>
     public static Plan Plan(Day day, PlanOptions? options = null, CancellationToken cancellation = default)
@@ -32,10 +33,15 @@ public static class Planner
         memory.Require();
         try
         {
-            using var supply = new DaySupply(day, new() { MaxDegreeOfParallelism = options.Threads });
-            var context = new PlanningContext(day, options, supply, budget, memory.SpareBytes);
             var before = options.Previous?.Handover;
             var handover = options.Carry is null ? before : Midnight.HandOver(day, options.Carry, before);
+            var past = new SitePast(options.Previous, options.Now, handover);
+            using var supply = new DaySupply(day, new() { MaxDegreeOfParallelism = options.Threads }, past)
+            {
+                Patience = (Math.Max(0.6, 0.1 * budget.End), budget.IsRepeatable ? null : () => budget.Used),
+            };
+            supply.Sites.RequireRoomToIdle();
+            var context = new PlanningContext(day, options, supply, budget, memory.SpareBytes);
             IMethod method = day.HasClusters ? new ClusterMethod(context, handover) : new QueueMethod(context, handover);
             var plan = new PlanningRun(context, method).Run();
             return plan with { Summary = plan.Summary with { SolveSeconds = budget.Elapsed.TotalSeconds } };

@@ -21,6 +21,8 @@ internal sealed class PlanningRun(PlanningContext context, IMethod method)
 
     public Plan Run()
     {
+        scorer.Schedule.Clear();
+        var siteWarnings = supply.Admit(scorer.Schedule);
         var baseCost = Start();
         var (kept, couldStay) = FirstSolution(baseCost);
         var (first, stages) = (scorer.Best, method.Stages(baseCost));
@@ -54,7 +56,11 @@ internal sealed class PlanningRun(PlanningContext context, IMethod method)
         if (!guard.Try(Stages.Result, () => result = Checked(found, stages.BoundFor)))
             guard.Try(Stages.ResultWithRoughBound, () => result = Checked(found, _ => double.NegativeInfinity));
         result ??= Checked(first, _ => double.NegativeInfinity);
-        return result with { Fingerprint = fingerprint, Warnings = [.. GridWarnings(), .. result.Warnings, .. guard.Warnings] };
+        return result with
+        {
+            Fingerprint = fingerprint,
+            Warnings = [.. GridWarnings(), .. result.Warnings, .. siteWarnings, .. Billing.Warnings(day, result.Power), .. guard.Warnings],
+        };
     }
 
     private IEnumerable<string> GridWarnings() =>
@@ -88,26 +94,27 @@ internal sealed class PlanningRun(PlanningContext context, IMethod method)
     private double Start()
     {
         var (budget, schedule, periods) = (context.Budget, scorer.Schedule, day.Horizon.Periods);
-        var cells = day.Nodes.Count * periods;
+        var (cells, start) = (day.Nodes.Count * periods, budget.Used);
         var idle = supply.Require(
-            scorer.SolveFlows((node, t) => schedule.At(node * periods + t).Cell.IdleMw, OptimalPowerFlow.Exact),
+            scorer.Serve((node, t) => schedule.At(node * periods + t).Cell.IdleMw, OptimalPowerFlow.Exact),
             "its background load and the idle nodes");
-        var baseCost = Enumerable.Range(0, cells).Sum(cell => schedule.At(cell).Cell.OffGridCost(0)) + supply.GridCost(idle);
-        schedule.Clear();
-        supply.Require(scorer.SolveFlows(supply.PowerOf(schedule), OptimalPowerFlow.Rough), "the work that has already been forwarded");
+        var baseCost = Enumerable.Range(0, cells).Sum(cell => schedule.At(cell).Cell.OwnCost(0)) + idle.Cost;
+        var siteSeconds = supply.Sites.All.Length == 0 ? 0 : budget.Used - start;
+        supply.Require(scorer.Serve(supply.PowerOf(schedule), OptimalPowerFlow.Rough), "the work that has already been forwarded");
 
         var before = budget.Used;
         var busy = Math.Min(1, method.Tasks.Sum(task => task.Work) / day.Nodes.Sum(node => node.WorkPerHour * day.Horizon.LengthHours));
         if (supply.Grid is { } grid && method.Tasks.Count > 0)
         {
-            var flows = scorer.SolveFlows((node, t) => day.Nodes[node].PowerMw(Math.Min(1, busy * (1 + t % 3))), OptimalPowerFlow.Rough);
-            var added = flows.Zip(idle, (flow, still) => flow is Dispatch busier ? Math.Abs(busier.CostPerHour - still.CostPerHour) : 0);
+            var flows = scorer.SolveFlows((node, t) => day.Nodes[node].PowerMw(Math.Min(1, busy * (1 + t % 3))));
+            var added = flows.Zip(idle.Flows.Cast<Dispatch>(), (flow, still) =>
+                flow is Dispatch busier ? Math.Abs(busier.CostPerHour - still.CostPerHour) : 0);
             grid.CutTolerance = 1e-5 * added.Average();
         }
 
-        // The end of a solve takes a few rounds of power flows, and time for each row that is built and checked.
+        // The end of a solve takes a few rounds of supply, and time for each row that is built and checked.
         var rowSeconds = method.SecondsPerRow * day.Tasks.Count + 1e-6 * cells + 1e-6 * periods * (day.Grid?.Lines.Count ?? 0);
-        budget.Reserve = 0.16 + 3 * (budget.Used - before) + rowSeconds;
+        budget.Reserve = 0.16 + 3 * (budget.Used - before) + 2 * siteSeconds + rowSeconds;
         supply.RefreshCuts(schedule);
         return baseCost;
     }

@@ -30,17 +30,25 @@ internal static class Rejections
     /// <param name="needs">What it needs, as a clause.</param>
     /// <param name="nodes">How many could finish it in time.</param>
     /// <param name="holdsMost">Whether it is proven that no plan holds more.</param>
-    /// <param name="onlyGridForbids">Whether a node has room for it, so that only the grid keeps it out.</param>
-    public static Rejection Crowded(ComputeTask task, string needs, int nodes, bool holdsMost, bool onlyGridForbids)
+    /// <param name="limit">What keeps it out where a node has room for it, if one has: see <see cref="Supply.DaySupply.LimitOf"/>.</param>
+    public static Rejection Crowded(ComputeTask task, string needs, int nodes, bool holdsMost, string? limit)
     {
         var place = $"the {Count(nodes, "node")} that could finish it in time";
-        var cause = (holdsMost, onlyGridForbids) switch
+        var cause = (holdsMost, limit) switch
         {
-            (true, true) => "the grid cannot supply it wherever a node has room; no plan holds more tasks than this one",
-            (true, false) => $"other tasks fill {place}; no plan holds more tasks than this one",
-            (false, true) => "no room was found that the grid can supply",
-            (false, false) => $"no room was found on {place}",
+            (true, null) => $"other tasks fill {place}; no plan holds more tasks than this one",
+            (false, null) => $"no room was found on {place}",
+            (true, _) => $"{limit} keeps it out wherever a node has room; no plan holds more tasks than this one",
+            (false, _) => $"no room was found that {limit} allows",
         };
-        return new(task, onlyGridForbids ? RejectionReason.Grid : RejectionReason.Capacity, $"{needs}, and {cause}");
+        return new(task, limit is null ? RejectionReason.Capacity : RejectionReason.Grid, $"{needs}, and {cause}");
     }
+
+    /// <summary>One name for the limits of some nodes, of which some may have none. Null if all have none.</summary>
+    public static string? LimitAmong(IEnumerable<string?> limits) => limits.OfType<string>().Distinct().Take(2).ToArray() switch
+    {
+        [] => null,
+        [var only] => only,
+        _ => "the limit on each node's supply",
+    };
 }

@@ -5,10 +5,11 @@ using Wattpath.Core.Supply.Sites;
 
 namespace Wattpath.Core.Planning;
 
-/// <summary>Scores a schedule by real power flows, and keeps the best solution so far.</summary>
+/// <summary>Scores a schedule by its exact supply, and keeps the best solution so far.</summary>
 internal sealed class Scorer(Day day, ISchedule schedule, DaySupply supply, Budget budget)
 {
     private Solution? best;
+    private double chargedEffort = supply.Effort;
 
     /// <summary>Called whenever a schedule has been scored.</summary>
     public event Action? Scored;
@@ -23,6 +24,9 @@ internal sealed class Scorer(Day day, ISchedule schedule, DaySupply supply, Budg
 
     public Solution Best => best ?? throw new InvalidOperationException("No schedule has been scored yet.");
 
+    /// <summary>Once there is a plan, a stop needs its supply; before that there is nothing to save.</summary>
+    private CancellationToken Cancellation => best is null ? budget.Cancellation : default;
+
     /// <summary>Charges for each job that is away from its previous cell from now on, in the best solution too.</summary>
     public void ChargeForChanges(double changeCost)
     {
@@ -36,33 +40,38 @@ internal sealed class Scorer(Day day, ISchedule schedule, DaySupply supply, Budg
     public void Restore(Solution solution)
     {
         schedule.Load(solution.CellOf);
-        SolveFlows(supply.PowerOf(schedule), OptimalPowerFlow.Rough);
+        if (supply.Grid is not null)
+            Serve(supply.PowerOf(schedule), OptimalPowerFlow.Rough);
         supply.RefreshCuts(schedule);
     }
 
-    /// <summary>Runs a power flow for every period, and charges for it. Empty where there is no grid.</summary>
-    public FlowResult[] SolveFlows(Func<int, int, double> powerMw, double precision)
-    {
-        if (supply.Grid is not { } grid)
-            return [];
-        var effort = grid.Effort;
+    /// <summary>Finds a load's cheapest supply, and charges for it.</summary>
+    public Supplied Serve(Func<int, int, double> powerMw, double precision) => Charged(supply.Solve(powerMw, precision, Cancellation));
 
-        // Once there is a plan, a stop needs its flows; before that there is nothing to save.
-        var flows = supply.SolveFlows(powerMw, precision, best is null ? budget.Cancellation : default);
-        budget.Charge(grid.Effort - effort + 1e-3);
-        return flows;
+    /// <summary>Learns the grid's cuts at a load: see <see cref="DaySupply.SolveFlows"/>.</summary>
+    public FlowResult[] SolveFlows(Func<int, int, double> gridMw) =>
+        Charged(supply.SolveFlows(gridMw, OptimalPowerFlow.Rough, Cancellation));
+
+    /// <summary>Has the sites' guides take a step towards the schedule, as an annealing does after each epoch.</summary>
+    /// <param name="progress">How far it has cooled, from 0 to 1.</param>
+    public void Follow(double progress)
+    {
+        if (supply.Sites.All.Length == 0)
+            return;
+        supply.Follow(schedule, GuideStep.Cooled(progress));
+        ChargeEffort();
     }
 
-    /// <summary>Scores the schedule, and keeps it if it is the best. Null if the grid cannot serve it.</summary>
-    public Solution? Score(double precision, out FlowResult[] flows)
+    /// <summary>Scores the schedule, and keeps it if it is the best. Null if it cannot be supplied.</summary>
+    public Solution? Score(double precision, out Supplied supplied)
     {
-        flows = SolveFlows(supply.PowerOf(schedule), precision);
+        supplied = Serve(supply.PowerOf(schedule), precision);
         supply.RefreshCuts(schedule);
-        if (flows.Any(flow => flow is Shortfall))
+        if (!supplied.IsServed)
             return null;
         var (cellOf, (cost, moved)) = (schedule.CellOf, schedule.Score());
         budget.Charge(1e-8 * (day.Nodes.Count * day.Horizon.Periods + cellOf.Length));
-        cost += supply.GridCost(flows);
+        cost += supplied.Cost;
         var solution = new Solution([.. cellOf], cellOf.Length - cellOf.AsSpan().Count(Cell.None), cost, cost + ChangeCost * moved);
         if (best is null || solution.Beats(best))
             best = solution;
@@ -70,7 +79,7 @@ internal sealed class Scorer(Day day, ISchedule schedule, DaySupply supply, Budg
         return solution;
     }
 
-    /// <summary>Makes the schedule one that the grid can serve, and scores it.</summary>
+    /// <summary>Makes the schedule one that can be supplied, and scores it.</summary>
     /// <param name="precision">Of the power flows.</param>
     /// <param name="dropOne">Takes out a job that runs on a node, the first argument, in a period. Null if there is none.</param>
     /// <param name="refill">Puts jobs back where the limits that are now known allow.</param>
@@ -80,36 +89,30 @@ internal sealed class Scorer(Day day, ISchedule schedule, DaySupply supply, Budg
         const int MostRefills = 25;
         for (var round = 0; ; round++)
         {
-            if (Score(precision, out var flows) is { } solution)
+            if (Score(precision, out var supplied) is { } solution)
                 return solution;
 
-            // Each round that does not refill takes a job out, and the grid is known to serve the schedule that has none.
-            var shed = Shed(flows, dropOne);
+            // Each round that does not refill takes a job out, and the schedule that has none is known to be supplied.
+            var shed = new Shedder(day, schedule, supply, dropOne).Shed(supplied);
             if (shed.Count == 0)
-                throw new InvalidOperationException("The grid cannot serve a schedule, although none of its jobs is to blame.");
+                throw new InvalidOperationException("A schedule cannot be supplied, although none of its jobs is to blame.");
             supply.RefreshCuts(schedule);
             if (round < (budget.Left > 0 ? MostRefills : 2) && !budget.Cancellation.IsCancellationRequested)
                 refill(shed);
         }
     }
 
-    /// <summary>Takes jobs out until every period obeys the cut that it broke, and returns them.</summary>
-    private List<int> Shed(FlowResult[] flows, Func<int, int, int?> dropOne)
+    /// <summary>Charges for all that the supply has done since this was last called.</summary>
+    public void ChargeEffort()
     {
-        var (grid, powerMw, shed) = (supply.Grid!, supply.PowerOf(schedule), new List<int>());
-        foreach (var (t, cut) in flows.Index().Where(flow => flow.Item is Shortfall).Select(flow => (flow.Index, flow.Item.Cut)))
-        {
-            Demand Now() => grid.DemandOf(t, node => powerMw(node, t));
-            for (var demand = Now(); shed.Count == 0 || cut.At(demand) > GridSupply.LimitToleranceMw; demand = Now())
-            {
-                var culprit = Enumerable.Range(0, grid.Nodes.Length).OrderByDescending(node => cut.PerMw[node] * demand.LeastMw[node])
-                    .Select(node => dropOne(grid.Nodes[node], t)).FirstOrDefault(job => job is not null);
-                if (culprit is not { } job)
-                    break;
-                shed.Add(job);
-            }
-        }
-        schedule.Load([.. schedule.CellOf]);
-        return shed;
+        budget.Charge(supply.Effort - chargedEffort);
+        chargedEffort = supply.Effort;
+    }
+
+    private T Charged<T>(T result)
+    {
+        ChargeEffort();
+        budget.Charge(supply.Grid is null ? 0 : 1e-3);
+        return result;
     }
 }

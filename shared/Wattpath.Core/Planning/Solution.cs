@@ -1,6 +1,6 @@
 namespace Wattpath.Core.Planning;
 
-/// <summary>A schedule that the grid can serve, with its objective. <paramref name="Score"/> adds the cost of changes to that.</summary>
+/// <summary>A schedule that can be supplied, with its objective. <paramref name="Score"/> adds the cost of changes to that.</summary>
 internal sealed record Solution(int[] CellOf, int Held, double Objective, double Score)
 {
     /// <summary>No saving pays for a rejected task.</summary>

@@ -57,7 +57,9 @@ internal sealed class DayReader(
         var horizon = system.HorizonOn(day);
         RequireWorkableSize(horizon, manifests.Tasks, grid);
         manifests.WarnOfTasksOutside(horizon);
-        return Assemble(horizon, manifests.Tasks, series.PerPeriod(horizon), outages, grid) with { Runs = runs };
+        var assembled = Assemble(horizon, manifests.Tasks, series.PerPeriod(horizon), outages, grid) with { Runs = runs };
+        SiteChecks.Run(assembled, system, series, log);
+        return assembled;
     }
 
     private static InvalidInputException Missing(string file, string why) => new($"the file is missing; {why}", file);
@@ -163,6 +165,8 @@ internal sealed class DayReader(
             PricePerMwh = series.GetValueOrDefault((SeriesKind.Prices, node.Id), Series.Zero),
             CarbonGramsPerKwh = series.GetValueOrDefault((SeriesKind.Carbon, node.Id), Series.Zero),
             BusySlots = series.GetValueOrDefault((SeriesKind.Busy, node.Id), Series.Zero),
+            ImportLimitMw = series.GetValueOrDefault((SeriesKind.ImportLimits, node.Id)) ?? node.ImportLimitMw,
+            ExportPricePerMwh = series.GetValueOrDefault((SeriesKind.ExportPrices, node.Id), Series.Zero),
             Outages = [.. outages?[node.Id] ?? []],
         });
         var links = system.Links.Select(link => link with

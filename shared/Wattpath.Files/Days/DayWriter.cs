@@ -24,6 +24,9 @@ internal static class DayWriter
             [SeriesKind.Renewables.File] = NodeSeries(day, node => node.RenewableMw),
             [SeriesKind.Prices.File] = NodeSeries(day, node => node.PricePerMwh),
             [SeriesKind.Carbon.File] = NodeSeries(day, node => node.CarbonGramsPerKwh),
+            [SeriesKind.ExportPrices.File] = NodeSeries(day, node => node.ExportPricePerMwh),
+            [SeriesKind.ImportLimits.File] =
+                NodeSeries(day, node => node.ImportLimitMw is { IsConstant: false } limit ? limit : Series.Zero),
             [SeriesKind.LinkRates.File] = SeriesText(day.Horizon, [.. varyingLinks.Select(link => (link.Id, link.RateMbps))]),
             [SeriesKind.Load.File] = day.Grid?.LoadFactor is { IsConstant: false } load
                 ? SeriesText(day.Horizon, [(SeriesKind.LoadColumn, load)])
@@ -77,7 +80,15 @@ internal static class DayWriter
         ("id", node.Id), ("bus", node.Bus), ("slots", node.Slots),
         ("workPerHour", node.WorkPerHour == node.Slots ? null : node.WorkPerHour), ("peakPowerMw", node.PeakPowerMw),
         ("idlePowerMw", Unless(0, node.IdlePowerMw)), ("pue", Unless(1, node.Pue)),
-        ("buffer", Unless(double.PositiveInfinity, node.Buffer)));
+        ("buffer", Unless(double.PositiveInfinity, node.Buffer)),
+        ("surchargePerMwh", Unless(0, node.SurchargePerMwh)),
+        ("importLimitMw", node.ImportLimitMw is { IsConstant: true } limit ? limit[0] : null),
+        ("peakPricePerMw", Unless(0, node.PeakPricePerMw)), ("peakSoFarMw", Unless(0, node.PeakSoFarMw)),
+        ("exportLimitMw", Unless(0, node.ExportLimitMw)), ("battery", node.Battery is { } battery ? ToJson(battery) : null));
+
+    private static JsonObject ToJson(Battery battery) => Fields(
+        ("energyMwh", battery.EnergyMwh), ("powerMw", battery.PowerMw), ("efficiency", battery.Efficiency),
+        ("startMwh", battery.StartMwh), ("wearPerMwh", Unless(0, battery.WearPerMwh)), ("nowMwh", battery.NowMwh));
 
     private static JsonObject SystemOf(Day day) => Fields(
         ("formatVersion", SystemFile.FormatVersion),
@@ -86,7 +97,8 @@ internal static class DayWriter
         ("lookAheadHours", Unless(0, day.Horizon.LookAheadHours)),
         ("currency", day.Currency.Length > 0 ? day.Currency : null),
         ("latencyCostPerHour", day.LatencyCostPerHour),
-        ("carbonCostPerTonne", Unless(0, day.CarbonCostPerTonne)),
+        ("carbonCostPerTonne",
+            day.CarbonCostPerTonne != 0 || day.Nodes.Any(node => IsGiven(node.CarbonGramsPerKwh)) ? day.CarbonCostPerTonne : null),
         ("queueOrder", day.HasClusters ? null : day.QueueOrder == QueueOrder.Random ? "random" : "planned"),
         ("grid", day.Grid?.LoadFactor is { } load ? Fields(("file", DayFiles.Grid), ("loadFactor", load.IsConstant ? load[0] : 1)) : null),
         ("nodes", ListOf(day.Nodes, ToJson)),
@@ -108,9 +120,11 @@ internal static class DayWriter
         return $"{{\n{string.Join(",\n", settings)}\n}}\n";
     }
 
+    private static bool IsGiven(Series series) => !series.IsConstant || series[0] != 0;
+
     private static string? NodeSeries(Day day, Func<Node, Series> seriesOf)
     {
-        var nodes = day.Nodes.Where(node => !seriesOf(node).IsConstant || seriesOf(node)[0] != 0);
+        var nodes = day.Nodes.Where(node => IsGiven(seriesOf(node)));
         return SeriesText(day.Horizon, [.. nodes.Select(node => (node.Id, seriesOf(node)))]);
     }
 

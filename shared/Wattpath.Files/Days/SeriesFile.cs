@@ -84,7 +84,7 @@ internal sealed class SeriesFile(SeriesKind kind, SystemFile system)
             {
                 table.Log.Error($"there is already a column for {Quote(id)}", table.HeaderLine, header);
             }
-            else if (note is not null && unit?.Kind != kind)
+            else if (note is not null && !kind.Takes(unit))
             {
                 table.Log.Error(
                     $"{Quote(note)} is not a known unit for {kind.Name}; give the values in {kind.Unit}",

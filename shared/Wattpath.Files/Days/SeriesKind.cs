@@ -23,12 +23,19 @@ internal sealed record SeriesKind(string Name, string Owner, string Unit, Bounds
 
     public static SeriesKind Busy { get; } = new("busy", "node", "slots", Bounds.NotNegative);
 
+    public static SeriesKind ImportLimits { get; } = new("import-limits", "node", "MW", Bounds.NotNegative);
+
+    public static SeriesKind ExportPrices { get; } = new("export-prices", "node", "price per MWh", Bounds.Any);
+
     /// <summary>The kinds that have a column for each node, which downloads can supply.</summary>
     public static IReadOnlyList<SeriesKind> OfNodes { get; } = [Prices, Renewables, Carbon];
 
-    public static IReadOnlyList<SeriesKind> All { get; } = [.. OfNodes, LinkRates, Load, Busy];
+    public static IReadOnlyList<SeriesKind> All { get; } = [.. OfNodes, LinkRates, Load, Busy, ImportLimits, ExportPrices];
 
     public string File => $"{Name}.csv";
+
+    /// <summary>Whether its values can be given in a unit.</summary>
+    public bool Takes(Unit? unit) => unit?.Kind.Unit == Unit;
 
     /// <summary>The names that its columns may have.</summary>
     public IReadOnlyList<string> ColumnsIn(SystemFile system) =>

@@ -18,7 +18,10 @@ internal sealed class SystemFile
     ];
 
     public static readonly string[] GridNames = ["file", "loadFactor"];
-    public static readonly string[] NodeNames = ["id", "bus", "slots", "workPerHour", "peakPowerMw", "idlePowerMw", "pue", "buffer"];
+
+    public static readonly string[] NodeNames =
+        ["id", "bus", "slots", "workPerHour", "peakPowerMw", "idlePowerMw", "pue", "buffer", .. SiteSettings.Names];
+
     public static readonly string[] RouterNames = ["id", "ipNjPerBit", "opticalNjPerBit"];
     public static readonly string[] LinkNames = ["id", "from", "to", "rateMbps", "lengthKm"];
 
@@ -43,6 +46,9 @@ internal sealed class SystemFile
     public double LatencyCostPerHour { get; private set; }
 
     public double CarbonCostPerTonne { get; private set; }
+
+    /// <summary>Whether the file gives that, even as 0.</summary>
+    public bool StatesCarbonCost { get; private set; }
 
     public QueueOrder QueueOrder { get; private set; }
 
@@ -93,6 +99,8 @@ internal sealed class SystemFile
 
     public bool IsStop(string id) => stops.ContainsKey(id);
 
+    public Settings EntryOf(Node node) => stops[node.Id];
+
     public Horizon HorizonOn(LocalDate date) => new(date, Zone ?? DateTimeZone.Utc, PeriodMinutes, LookAheadHours);
 
     public void RequireBusesIn(Grid grid)
@@ -123,6 +131,7 @@ internal sealed class SystemFile
     {
         LatencyCostPerHour = root.Number("latencyCostPerHour", Bounds.NotNegative) ?? 0;
         CarbonCostPerTonne = root.Number("carbonCostPerTonne", Bounds.NotNegative) ?? 0;
+        StatesCarbonCost = root.Has("carbonCostPerTonne");
         Currency = root.Text("currency") ?? "";
         if (Currency.Length > Limits.IdLength || Currency.Any(char.IsControl))
             root.Error("currency", $"{Quote(Currency)} is not a short label such as 'EUR'");
@@ -161,6 +170,7 @@ internal sealed class SystemFile
                 Buffer = entry.Number("buffer", new(0, double.MaxValue)) ?? double.PositiveInfinity,
                 Bus = entry.Whole("bus"),
             };
+            node = SiteSettings.Read(entry, node, root.Has("grid"));
             if (node.IdlePowerMw > node.PeakPowerMw)
                 entry.Error("idlePowerMw", Invariant($"the idle power, {node.IdlePowerMw} MW, is above the peak power, {peakMw} MW"));
             if (node.Pue < 1)

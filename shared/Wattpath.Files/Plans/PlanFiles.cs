@@ -11,6 +11,7 @@ internal static partial class PlanFiles
     public const string Dispatch = "dispatch.csv";
     public const string Rejected = "rejected.csv";
     public const string Power = "power.csv";
+    public const string Bills = "bills.csv";
     public const string Changes = "changes.csv";
     public const string Incidents = "incidents.csv";
     public const string Speeds = "speeds.csv";
@@ -23,12 +24,16 @@ internal static partial class PlanFiles
     public const string UnderWay = "handover/under-way.csv";
     public const string Waiting = "handover/waiting.csv";
     public const string Settled = "handover/settled.csv";
+    public const string Sites = "handover/sites.csv";
     public const string NodesFolder = "nodes/";
     public const string GridFolder = "grid/";
 
     /// <summary>The files that a plan is read from. The nodes' schedules and the report only repeat them.</summary>
     public static IReadOnlyList<string> Sources { get; } =
-        [Summary, Dispatch, Rejected, Power, Changes, Incidents, Speeds, Started, Buses, Generators, Lines, UnderWay, Waiting, Settled];
+    [
+        Summary, Dispatch, Rejected, Power, Bills, Changes, Incidents, Speeds, Started, Buses, Generators, Lines,
+        UnderWay, Waiting, Settled, Sites,
+    ];
 
     /// <summary>Every file but the nodes' schedules. Only the pipeline writes <see cref="Revision"/>.</summary>
     public static IReadOnlyList<string> Fixed { get; } = [.. Sources, Report, Revision];

@@ -44,6 +44,7 @@ internal sealed class PlanReader(
         Rows(PlanFiles.Power, Power, required: true))
     {
         Flows = Flows(),
+        Bills = OnePerNode(PlanFiles.Bills, Bill),
         Incidents = Rows(PlanFiles.Incidents, Incident, required: summary.Late + summary.Lost > 0),
         Changes = Rows(PlanFiles.Changes, Change),
         Speeds = Rows(PlanFiles.Speeds, Speed),
@@ -54,7 +55,18 @@ internal sealed class PlanReader(
     private Handover Handover() => new(
         Rows(PlanFiles.UnderWay, Placement, required: true),
         Rows(PlanFiles.Waiting, Task, required: true),
-        Rows(PlanFiles.Settled, Task, required: true));
+        Rows(PlanFiles.Settled, Task, required: true))
+    {
+        Sites = OnePerNode(PlanFiles.Sites, SiteState),
+    };
+
+    private List<T> OnePerNode<T>(string file, Func<PlanRow, T> read)
+    {
+        var rows = Rows(file, row => (Node: row.OptionalText("node"), Value: read(row)));
+        foreach (var (node, _) in rows.CountBy(row => row.Node).Where(node => node.Value > 1))
+            log.For(file).Error($"node {Quote(node)} has more than one row");
+        return [.. rows.Select(row => row.Value)];
+    }
 
     private List<GridFlow> Flows()
     {
@@ -114,6 +126,24 @@ internal sealed class PlanReader(
         row.Number("curtailed_mw"), row.Number("work_done"), row.Number("backlog"))
     {
         SlotsHeld = hasSlots ? row.Whole("slots_held") : 0,
+        ExportMw = row.OptionalNumber("export_mw") ?? 0,
+        ChargeMw = row.OptionalNumber("charge_mw") ?? 0,
+        DischargeMw = row.OptionalNumber("discharge_mw") ?? 0,
+        StoredMwh = row.OptionalNumber("stored_mwh") ?? 0,
+    };
+
+    private static SiteState SiteState(PlanRow row) => new(row.Text("node"), row.OptionalNumber("stored_mwh"), row.Number("peak_mw"));
+
+    private static SiteBill Bill(PlanRow row) => new(row.Text("node"))
+    {
+        TariffCost = row.Number("tariff_cost"),
+        CarbonCost = row.Number("carbon_cost"),
+        PeakCost = row.Number("peak_cost"),
+        WearCost = row.Number("wear_cost"),
+        ExportEarnings = row.Number("export_earnings"),
+        PeakMw = row.Number("peak_mw"),
+        PeakSoFarMw = row.Number("peak_so_far_mw"),
+        MidnightMwh = row.OptionalNumber("midnight_mwh"),
     };
 
     private static NodeSpeed Speed(PlanRow row) =>

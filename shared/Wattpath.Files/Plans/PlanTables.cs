@@ -61,13 +61,26 @@ internal sealed class PlanTables(Horizon horizon, bool hasSlots)
         speeds.Select(s => (string[])
             [Guard(s.Node), Exact(s.WorkPerHour), s.Until is { } until ? TimeText.Format(until, horizon.Zone) : ""]));
 
-    public ReadOnlyMemory<byte> Power(IEnumerable<NodePower> power) => Table(
-        WithSlots("time,node,power_mw,renewable_mw,grid_mw,curtailed_mw,work_done,backlog", "slots_held"),
+    public ReadOnlyMemory<byte> Power(IEnumerable<NodePower> power, bool hasBills) => Table(
+        WithSlots("time,node,power_mw,renewable_mw,grid_mw,curtailed_mw,work_done,backlog", "slots_held")
+        + (hasBills ? ",export_mw,charge_mw,discharge_mw,stored_mwh" : ""),
         power.Select(p => (string[])
         [
             periodStarts[p.Period], Guard(p.Node), Figure(p.PowerMw), Figure(p.RenewableMw), Figure(p.GridMw), Figure(p.CurtailedMw),
             Exact(p.WorkDone), Exact(p.Backlog), .. Slots(p.SlotsHeld),
+            .. hasBills ? [Figure(p.ExportMw), Figure(p.ChargeMw), Figure(p.DischargeMw), Figure(p.StoredMwh)] : (string[])[],
         ]));
+
+    public static ReadOnlyMemory<byte> Bills(IEnumerable<SiteBill> bills) => Table(
+        "node,tariff_cost,carbon_cost,peak_cost,wear_cost,export_earnings,total,peak_mw,peak_so_far_mw,midnight_mwh",
+        bills.Select(b => (string[])
+        [
+            Guard(b.Node), Figure(b.TariffCost), Figure(b.CarbonCost), Figure(b.PeakCost), Figure(b.WearCost), Figure(b.ExportEarnings),
+            Figure(b.Total), Figure(b.PeakMw), Exact(b.PeakSoFarMw), Figure(b.MidnightMwh),
+        ]));
+
+    public static ReadOnlyMemory<byte> Sites(IEnumerable<SiteState> sites) =>
+        Table("node,stored_mwh,peak_mw", sites.Select(s => (string[])[Guard(s.Node), Exact(s.StoredMwh), Exact(s.PeakMw)]));
 
     public ReadOnlyMemory<byte> Buses(IEnumerable<GridFlow> flows) => Table(
         "time,bus,load_mw,compute_mw,price,angle_deg",

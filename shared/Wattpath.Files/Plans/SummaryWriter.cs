@@ -55,6 +55,12 @@ internal static class SummaryWriter
             ["inputsDigest"] = plan.Fingerprint,
             ["warnings"] = new JsonArray([.. plan.Warnings.Select(warning => (JsonNode)warning)]),
         };
+        if (plan.Bills.Count > 0)
+        {
+            json.Insert(json.IndexOf("latencyCost"), "peakCost", Number(summary.PeakCost));
+            json.Insert(json.IndexOf("latencyCost"), "wearCost", Number(summary.WearCost));
+            json.Insert(json.IndexOf("latencyCost"), "exportEarnings", Number(summary.ExportEarnings));
+        }
         if (plan.HasClusters)
         {
             json.Insert(json.IndexOf("latencyCost"), "tailCost", Number(summary.TailCost));

@@ -1,4 +1,5 @@
 using Wattpath.Core.Model;
+using Wattpath.Core.Planning.Revision;
 using Wattpath.Pipeline.Storage;
 
 namespace Wattpath.Pipeline.Solve;
@@ -7,7 +8,7 @@ namespace Wattpath.Pipeline.Solve;
 internal static class Leftovers
 {
     /// <summary>Null if nothing reaches past midnight.</summary>
-    public static string? Digest(Plan plan)
+    public static string? Digest(Day day, Plan plan)
     {
         var midnight = plan.Horizon.Zone.AtStartOfDay(plan.Horizon.Date.PlusDays(1)).ToInstant();
         string Describe(ComputeTask task) =>
@@ -26,6 +27,10 @@ internal static class Leftovers
                 .Select(p => $"{Describe(p.Task)} {Fate(p)}"),
             .. plan.Rejections.Where(r => r.Task.Deadline > midnight).Select(r => $"{Describe(r.Task)} rejected"),
             .. plan.Incidents.Where(i => i.Kind == IncidentKind.Lost && i.Task.Deadline > midnight).Select(i => $"{Describe(i.Task)} lost"),
+
+            // Rounded, so that noise in a solve does not have the next day planned again.
+            .. Midnight.SiteStates(day.Nodes, plan)
+                .Select(site => Invariant($"{site.Node} {site.StoredMwh:0.######} {site.PeakMw:0.######}")),
         ];
         return lines.Length == 0 ? null : Archive.Digest(lines);
     }

@@ -80,7 +80,7 @@ internal sealed class SolveHandler(PipelineContext context, Publisher publisher)
             PublishBy = terms.PublishBy?.ToDateTimeOffset(),
             Ends = plan.Horizon.End.ToDateTimeOffset(),
             Hindsight = terms.Hindsight,
-            Leaves = terms.Hindsight ? null : Leftovers.Digest(plan),
+            Leaves = terms.Hindsight ? null : Leftovers.Digest(reading.Day, plan),
             Inherited = past.Yesterday?.Leaves,
             InheritedFrom = past.Carry is null ? null : past.Yesterday?.Revision,
             Job = job.Number,

@@ -15,9 +15,16 @@ public class ClusterPropertyTests
 
     [Theory]
     [MemberData(nameof(Seeds))]
-    public void The_planner_and_its_bounds_agree_with_brute_force(int seed)
+    public void The_planner_and_its_bounds_agree_with_brute_force(int seed) =>
+        HoldToBruteForce(new RandomDay(seed).MakeClusters(tasks: 4 + seed % 2));
+
+    [Theory]
+    [MemberData(nameof(RandomSites.Cases), MemberType = typeof(RandomSites))]
+    public void They_agree_with_it_on_sites_too(SiteFeatures features, int seed) =>
+        HoldToBruteForce(new RandomSites(seed).With(RandomDay.Straightened(new RandomDay(seed).MakeClusters(tasks: 3)), features));
+
+    private static void HoldToBruteForce(Day day)
     {
-        var day = new RandomDay(seed).MakeClusters(tasks: 4 + seed % 2);
         using var all = new BruteForce(day);
         var (held, cost) = all.Best;
         var tolerance = 1e-6 * (1 + Math.Abs(cost));

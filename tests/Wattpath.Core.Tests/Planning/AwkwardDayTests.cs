@@ -28,6 +28,14 @@ public class AwkwardDayTests
         Assert.Empty(stages.Except(stagesRun.Keys));
     }
 
+    [Fact]
+    public void Awkward_days_of_sites_get_checked_plans_with_true_bounds()
+    {
+        Assert.Empty(Failures(seed => LiveThrough(new(seed, hasClusters: seed % 2 == 1), seed, new(seed))));
+        string[] stages = [Stages.Packing, Stages.Proof, Stages.Relaxation, Stages.Rounding, Stages.Annealing, Stages.SecondBound];
+        Assert.Empty(stages.Except(stagesRun.Keys));
+    }
+
     private ConcurrentBag<string> Failures(Action<int> live)
     {
         var range = (Environment.GetEnvironmentVariable("WATTPATH_AWKWARD_DAYS") ?? "1-80").Split('-');
@@ -45,7 +53,7 @@ public class AwkwardDayTests
         return failures;
     }
 
-    private void LiveThrough(AwkwardDay random, int seed)
+    private void LiveThrough(AwkwardDay random, int seed, RandomSites? sites = null)
     {
         var options = new PlanOptions
         {
@@ -55,17 +63,18 @@ public class AwkwardDayTests
             Threads = 1,
             BeforeStage = stage => stagesRun.AddOrUpdate(stage, 1, (_, count) => count + 1),
         };
-        var day = random.Day;
+        var day = sites?.WithAny(random.Day) ?? random.Day;
         var plan = Planned(day, options);
         for (var hours = random.Between(-1, 20); hours < 25 && random.Chance(0.35); hours += random.Between(0, 9))
         {
             day = random.Chance(0.9) ? random.Updated(day, hours) : day;
+            day = sites?.Updated(day) ?? day;
             day = day.HasClusters && (day.HasRuns || random.Chance(0.4)) ? random.WithRuns(day, plan, hours) : day;
             var previous = day.HasRuns && random.Chance(0.3) ? null : plan;
             plan = Planned(day, options with { Previous = previous, Now = day.Horizon.InstantAt(hours) });
         }
-        if (random.Chance(0.2))
-            Planned(random.After(day), options with { Carry = plan });
+        if (random.Chance(0.2) && random.After(day) is var next)
+            Planned(sites?.After(next) ?? next, options with { Carry = plan });
     }
 
     /// <summary>The plan as its files hold it. A second, hasty one must not pass its bound, nor it the second's.</summary>

@@ -6,7 +6,8 @@ namespace Wattpath.Core.Tests.Planning;
 /// <summary>The paper's case and the reference cases. Work limits make each result the same on any machine.</summary>
 public class CaseTests
 {
-    public static TheoryData<string> Tiny => [.. Numbered("tiny", 20), .. Numbered("small-clusters", 12), "gaia-week"];
+    public static TheoryData<string> Tiny =>
+        [.. Numbered("tiny", 20), .. Numbered("small-clusters", 12), .. Numbered("small-sites", 12), "gaia-week"];
 
     [Fact]
     public void The_six_bus_plan_is_that_of_the_papers_tables_2_and_3()
@@ -37,6 +38,7 @@ public class CaseTests
     [InlineData("congested-118", 0.003, 0.015)]
     [InlineData("europe-trace", 0.0, 0.15)]
     [InlineData("gpu-day", 0.002, 0.008)]
+    [InlineData("campus", 0.001, 0.002)]
     [InlineData("gaia-week-49", -0.015, 0.002)]
     public void A_large_case_comes_near_the_best_known(string name, double excess, double gap)
     {

@@ -14,9 +14,16 @@ public class PropertyTests
 
     [Theory]
     [MemberData(nameof(Seeds))]
-    public void The_planner_the_bound_and_the_packer_agree_with_brute_force(int seed)
+    public void The_planner_the_bound_and_the_packer_agree_with_brute_force(int seed) =>
+        HoldToBruteForce(new RandomDay(seed).Make(tasks: 4 + seed % 2), seed);
+
+    [Theory]
+    [MemberData(nameof(RandomSites.Cases), MemberType = typeof(RandomSites))]
+    public void They_agree_with_it_on_sites_too(SiteFeatures features, int seed) =>
+        HoldToBruteForce(new RandomSites(seed).With(RandomDay.Straightened(new RandomDay(seed).Make(tasks: 3)), features), seed);
+
+    private static void HoldToBruteForce(Day day, int seed)
     {
-        var day = new RandomDay(seed).Make(tasks: 4 + seed % 2);
         using var all = new BruteForce(day);
         var (held, cost) = all.Best;
         var tolerance = 1e-6 * (1 + Math.Abs(cost));
@@ -43,7 +50,7 @@ public class PropertyTests
         {
             int[] cellOf = [.. tasks.Select(task => set.Split(' ').Contains(task.Id) ? 0 : Cell.None)];
             Assert.InRange(floors.BoundFor(cellOf), double.MinValue, least + tolerance);
-            if (RoughBound.For(cellOf, bench.Instance, search.Context.Supply.Grid) is var rough && double.IsFinite(rough))
+            if (RoughBound.For(cellOf, bench.Instance, search.Context.Supply) is var rough && double.IsFinite(rough))
                 Assert.InRange(rough, double.MinValue, least + tolerance);
         }
     }

@@ -46,13 +46,14 @@ internal sealed partial class BruteForce
                 cost += (tailPrices ??= TailPrices())[m] * slotMw * task.Slots * Math.Max(0, end - horizon.LengthHours);
             }
         }
-        return cost + step * Enumerable.Range(0, horizon.Periods).Sum(t => SupplyPerHour(t, powerMw));
+        return cost + SupplyCost(powerMw);
     }
 
     private double[] TailPrices()
     {
         double IdleMw(int m, int t) => day.Nodes[m].PowerMw(day.Nodes[m].BusySlots[t] / day.Nodes[m].Slots!.Value);
-        var idle = grid?.Solve(IdleMw, OptimalPowerFlow.Exact);
+        double GridMw(int m, int t) => day.Nodes[m].IsSite ? Math.Max(0, IdleMw(m, t) - day.Nodes[m].RenewableMw[t]) : IdleMw(m, t);
+        var idle = grid?.Solve(GridMw, OptimalPowerFlow.Exact);
         double BusPrice(Node node, int t) => node.Bus is { } bus ? ((Dispatch)idle![t]).Prices[grid!.Network.IndexOf(bus)]!.Value : 0;
         var periods = Enumerable.Range(0, day.Horizon.Periods);
         return [.. day.Nodes.Select(node => periods.Average(t => day.DrawCostPerMwh(node, t) + BusPrice(node, t)))];

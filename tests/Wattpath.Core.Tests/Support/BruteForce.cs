@@ -11,6 +11,7 @@ internal sealed partial class BruteForce : IDisposable
     private readonly double step;
     private readonly SpeedProfile[] speeds;
     private readonly GridSupply? grid;
+    private readonly PlainSupply? sites;
     private readonly Dictionary<string, double> periodCosts = [];
     private readonly (int Node, int Period)?[] chosen;
 
@@ -19,6 +20,7 @@ internal sealed partial class BruteForce : IDisposable
         (this.day, step, chosen) = (day, day.Horizon.PeriodHours, new (int, int)?[day.Tasks.Count]);
         speeds = [.. day.Nodes.Select(node => new SpeedProfile(day.Horizon, node, []))];
         grid = day.Grid is null ? null : new(day, day.Grid, new() { MaxDegreeOfParallelism = 1 });
+        sites = day.HasBills ? new(day) : null;
         Try([.. day.Tasks.Select(task => (day.HasClusters ? StartsOf(task) : CellsOf(task)).Distinct().ToArray())], 0);
     }
 
@@ -30,7 +32,11 @@ internal sealed partial class BruteForce : IDisposable
     public static string Key(IEnumerable<ComputeTask> tasks) =>
         string.Join(' ', tasks.Select(task => task.Id).Order(StringComparer.Ordinal));
 
-    public void Dispose() => grid?.Dispose();
+    public void Dispose()
+    {
+        grid?.Dispose();
+        sites?.Dispose();
+    }
 
     private static IEnumerable<ComputeTask[]> Orders(ComputeTask[] batch) => batch.Length <= 1
         ? [batch]
@@ -93,10 +99,11 @@ internal sealed partial class BruteForce : IDisposable
                 (cost, powerMw[m, t]) = (cost + day.LatencyCostPerHour * latency, node.PowerMw(done / (node.WorkPerHour * step)));
             }
         }
-        for (var t = 0; t < day.Horizon.Periods; t++)
-            cost += step * SupplyPerHour(t, powerMw);
-        return cost;
+        return cost + SupplyCost(powerMw);
     }
+
+    private double SupplyCost(double[,] powerMw) =>
+        sites?.CostOf(powerMw) ?? step * Enumerable.Range(0, day.Horizon.Periods).Sum(t => SupplyPerHour(t, powerMw));
 
     private double Latency(ComputeTask[] order, int node, int period, double backlog)
     {

@@ -57,6 +57,17 @@ internal sealed class RandomDay(int seed)
         };
     }
 
+    /// <summary>The day with no square term in its first generator's cost, so that its supply is a linear program.</summary>
+    public static Day Straightened(Day day) => day.Grid is not { } grid
+        ? day
+        : day with
+        {
+            Grid = grid with
+            {
+                Generators = [grid.Generators[0] with { Cost = CostCurve.Piecewise([(0, 7), (16, 247), (30, 597)]) }, grid.Generators[1]],
+            },
+        };
+
     public ComputeTask MakeTask(string id, Instant arrival, Horizon horizon)
     {
         var deadline = arrival + Duration.FromHours(horizon.PeriodHours * (2 + 0.25 * random.Next(9)));

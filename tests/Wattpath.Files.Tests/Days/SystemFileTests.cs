@@ -71,6 +71,7 @@ public class SystemFileTests
         AssertLists(SystemFile.TopNames, root);
         AssertLists(SystemFile.GridNames, root.GetProperty("properties").GetProperty("grid"));
         AssertLists(SystemFile.NodeNames, ItemsOf("nodes"));
+        AssertLists(SiteSettings.BatteryNames, ItemsOf("nodes").GetProperty("properties").GetProperty("battery"));
         AssertLists(SystemFile.RouterNames, ItemsOf("routers"));
         AssertLists(SystemFile.LinkNames, ItemsOf("links"));
 

@@ -78,7 +78,7 @@ internal sealed class ClusterCheck(Day day, Plan plan, Findings findings) : Node
     {
         var (id, start) = (placement.Task.Id, Horizon.PeriodAtOrAfter(Horizon.HoursAt(placement.Start)));
         var enqueue = Horizon.PeriodAtOrAfter(Horizon.HoursAt(placement.Enqueue));
-        var mustHurry = !stated.Summary.Flex.ChoosesTime && !IsOnGrid(node);
+        var mustHurry = !stated.Summary.Flex.ChoosesTime && !IsOnGrid(node) && node.ImportLimitMw is null;
         if (Horizon.StartOf(start) != placement.Start || start < enqueue || start >= Horizon.Periods)
             Findings.Fail($"task {id} must start at the start of a period inside the horizon, once it has joined the queue");
         else if (!fits(start * Hours))

@@ -28,9 +28,15 @@ public static class PlanChecker
             return findings.Faults;
         }
 
-        NodeCheck nodes = day.HasClusters ? new ClusterCheck(day, plan, findings) : new QueueCheck(day, plan, findings);
+        NodeCheck Nodes(Findings log) => day.HasClusters ? new ClusterCheck(day, plan, log) : new QueueCheck(day, plan, log);
+        var nodes = Nodes(findings);
         var routed = new TaskCheck(day, plan, nodes, findings).Run(day.HasRuns ? null : previous);
-        var supply = new SupplyCheck(day, plan, findings);
+        double[] ForcedMw(Node node) =>
+        [
+            .. Nodes(new(day.Horizon)).Run(node, routed[node.Id].Where(placement => placement.Forward < nodes.FrozenUntil))
+                .Select(work => node.PowerMw(work.Utilisation)),
+        ];
+        var supply = new SupplyCheck(day, plan, new(day, plan, previous, ForcedMw, findings), findings);
         supply.Run([.. day.Nodes.Select(node => nodes.Run(node, routed[node.Id]))]);
         CheckSummary(day, plan, supply, nodes, findings);
         return findings.Faults;
@@ -47,6 +53,7 @@ public static class PlanChecker
 
         Expect("objective", stated.Objective, objective, slack);
         Expect("supplyCost", stated.SupplyCost, supplyCost, slack);
+        Expect("peakCost", stated.PeakCost, supply.PeakCost, slack);
         Expect("tailCost", stated.TailCost, nodes.TailCost, slack);
         Expect("latencyCost", stated.LatencyCost, latencyCost, slack);
         Expect("planned", stated.Planned, plan.Placements.Count, 0);

@@ -3,13 +3,16 @@ using Wattpath.Core.Model;
 namespace Wattpath.Core.Planning.Checking;
 
 /// <summary>Checks the nodes' power (27-30) and the grid's flows (31-38), and adds up what they cost.</summary>
-internal sealed class SupplyCheck(Day day, Plan plan, Findings findings)
+internal sealed class SupplyCheck(Day day, Plan plan, SiteCheck sites, Findings findings)
 {
     private const double Tolerance = Findings.Tolerance;
 
     private readonly double hours = day.Horizon.PeriodHours;
 
     public double Cost { get; private set; }
+
+    /// <summary>A part of <see cref="Cost"/>.</summary>
+    public double PeakCost { get; private set; }
 
     public double AvailableMwh { get; private set; }
 
@@ -44,6 +47,13 @@ internal sealed class SupplyCheck(Day day, Plan plan, Findings findings)
             else
                 findings.Fail($"the grid at {when} needs one row for each bus, generator and line in service");
         }
+        foreach (var (m, node) in day.Nodes.Index())
+        {
+            var numbers = Enumerable.Range(0, day.Horizon.Periods).Select(t => rowOf[t, m]);
+            if (numbers.All(number => number > 0))
+                PeakCost += sites.Run(node, [.. numbers.Select(number => plan.Power[number - 1])]);
+        }
+        Cost += PeakCost;
     }
 
     /// <summary>By period and node, the number of its row from 1; 0 if it has none, and -1 if it has several.</summary>
@@ -72,12 +82,18 @@ internal sealed class SupplyCheck(Day day, Plan plan, Findings findings)
     {
         var (where, ratedWork, availableMw) = ($"{node.Id} at {when}", work.RatedWork, node.RenewableMw[row.Period]);
         var mw = node.PowerMw(work.Utilisation);
-        var drawMw = mw - row.RenewableMw;
-        if (!(row.RenewableMw >= -Tolerance && row.RenewableMw <= Math.Min(mw, availableMw) + Tolerance))
-            findings.Fail($"node {where}: renewable_mw must lie between 0 and {Math.Min(mw, availableMw):G10}");
+
+        // node power + charge = renewable used + discharge + draw. Only in the past can a discharge be lost.
+        var loadMw = mw + row.ChargeMw - row.DischargeMw;
+        loadMw = sites.IsPast(row.Period) ? Math.Max(0, loadMw) : loadMw;
+        var (drawMw, mostMw) = (loadMw - row.RenewableMw, Math.Min(loadMw, availableMw - row.ExportMw));
+        if (!(row.RenewableMw >= -Tolerance && row.RenewableMw <= mostMw + Tolerance))
+            findings.Fail($"node {where}: renewable_mw must lie between 0 and {mostMw:G10}");
+        if (!(row.ExportMw >= -Tolerance && row.ExportMw <= node.SellableMw + Tolerance))
+            findings.Fail($"node {where}: export_mw must lie between 0 and {node.SellableMw:G10}");
         findings.Expect("node ", where, "power_mw", row.PowerMw, mw, Tolerance);
         findings.Expect("node ", where, "grid_mw", row.GridMw, drawMw, Tolerance);
-        findings.Expect("node ", where, "curtailed_mw", row.CurtailedMw, availableMw - row.RenewableMw, Tolerance);
+        findings.Expect("node ", where, "curtailed_mw", row.CurtailedMw, availableMw - row.RenewableMw - row.ExportMw, Tolerance);
         findings.Expect("node ", where, "work_done", row.WorkDone, work.Done, Tolerance * ratedWork + 1e-9);
         findings.Expect("node ", where, "backlog", row.Backlog, work.Backlog, Tolerance * ratedWork + 1e-9);
         findings.Expect("node ", where, "slots_held", row.SlotsHeld, work.SlotsHeld, 0);
@@ -86,6 +102,7 @@ internal sealed class SupplyCheck(Day day, Plan plan, Findings findings)
         GridMwh += drawMw * hours;
         CarbonTonnes += drawMw * hours * node.CarbonGramsPerKwh[row.Period] / 1000;
         Cost += drawMw * hours * day.DrawCostPerMwh(node, row.Period);
+        Cost += hours * (row.DischargeMw * (node.Battery?.WearPerMwh ?? 0) - row.ExportMw * node.ExportEarnsPerMwh(row.Period));
         return drawMw;
     }
 

@@ -86,6 +86,10 @@ internal sealed class ClusterInstance
 
     public ReadOnlySpan<StartWindow> WindowsOf(int job) => Windows.AsSpan(Jobs[job].FirstWindow..Jobs[job].EndWindow);
 
+    /// <summary>Where starts are not chosen, a job has a choice only if it has several nodes. Its windows are listed by node.</summary>
+    public bool HasChoice(int job) =>
+        WindowsOf(job) is var windows && (Flex.ChoosesTime ? windows is not [{ Count: 1 }] : windows[0].Node != windows[^1].Node);
+
     public IEnumerable<Start> StartsOf(int job) =>
         from window in Enumerable.Range(Jobs[job].FirstWindow, Jobs[job].EndWindow - Jobs[job].FirstWindow)
         from period in Enumerable.Range(Windows[window].First, Windows[window].Count)

@@ -42,7 +42,7 @@ internal sealed class ClusterMethod : IMethod
 
     public double RoughBound(int[] cellOf)
     {
-        bool HasChoice(int job) => cellOf[job] != Cell.None && instance.WindowsOf(job) is not [{ Count: 1 }];
+        bool HasChoice(int job) => cellOf[job] != Cell.None && instance.HasChoice(job);
         if (instance.Flex == Flexibility.None || !Enumerable.Range(0, cellOf.Length).Any(HasChoice))
             return double.PositiveInfinity;
         builder.Schedule.Clear();
@@ -52,7 +52,7 @@ internal sealed class ClusterMethod : IMethod
     public Outcome Assemble(int[] cellOf, bool holdsMost)
     {
         builder.Schedule.Load(cellOf);
-        var rejections = ClusterRejections.Of(builder.Schedule, holdsMost, context.Supply.Grid?.LimitCuts.Count > 0);
+        var rejections = ClusterRejections.Of(builder.Schedule, holdsMost, context.Supply);
         var outcome = ClusterRows.Of(builder.Schedule, context.Supply) with { Rejections = rejections };
         return outcome with { Baseline = FirstComeBaseline.Of(context, instance.Sites.History, outcome.Placements) };
     }

@@ -1,4 +1,5 @@
 using Wattpath.Core.Model;
+using Wattpath.Core.Supply;
 
 namespace Wattpath.Core.Planning.Clusters;
 
@@ -7,11 +8,11 @@ internal static class ClusterRejections
 {
     /// <param name="schedule">The choices made.</param>
     /// <param name="holdsMost">Whether it is proven that no plan holds more.</param>
-    /// <param name="gridLimits">Whether the grid has been seen to keep anything out.</param>
-    public static Rejection[] Of(ClusterSchedule schedule, bool holdsMost, bool gridLimits) =>
+    /// <param name="supply">The day's.</param>
+    public static Rejection[] Of(ClusterSchedule schedule, bool holdsMost, DaySupply supply) =>
     [
         .. schedule.Instance.Unplaceable.Select(task => Alone(schedule.Instance, task)),
-        .. schedule.LeftOut.Select(job => Crowded(schedule, job, holdsMost, gridLimits)),
+        .. schedule.LeftOut.Select(job => Crowded(schedule, job, holdsMost, supply)),
     ];
 
     private static Rejection Alone(ClusterInstance instance, ComputeTask task)
@@ -46,13 +47,18 @@ internal static class ClusterRejections
             : new(task, RejectionReason.Capacity, $"{Needs(task, node)}, and other work or an outage leaves too few at every start");
     }
 
-    private static Rejection Crowded(ClusterSchedule schedule, int job, bool holdsMost, bool gridLimits)
+    private static Rejection Crowded(ClusterSchedule schedule, int job, bool holdsMost, DaySupply supply)
     {
         var (instance, task) = (schedule.Instance, schedule.Instance.Tasks[job]);
         Node[] nodes = [.. instance.WindowsOf(job).ToArray().Select(window => instance.Day.Nodes[window.Node]).Distinct()];
         var needs = $"{Needs(task, nodes.MinBy(node => node.RunHours(task))!)} by {instance.Day.Horizon.Stamp(task.Deadline)}";
-        bool HasRoom(Start start) => instance.Sites.IsOnGrid(instance.Windows[start.Window].Node) && schedule.FirstFull(job, start) < 0;
-        return Rejections.Crowded(task, needs, nodes.Length, holdsMost, gridLimits && instance.StartsOf(job).Any(HasRoom));
+        var limits =
+            from start in instance.StartsOf(job)
+            group start by instance.Windows[start.Window].Node into starts
+            let limit = supply.LimitOf(starts.Key)
+            where limit is not null && starts.Any(start => schedule.FirstFull(job, start) < 0)
+            select limit;
+        return Rejections.Crowded(task, needs, nodes.Length, holdsMost, supply.HasLimits ? Rejections.LimitAmong(limits) : null);
     }
 
     private static string Needs(ComputeTask task, Node node) =>

@@ -7,7 +7,7 @@ namespace Wattpath.Core.Planning.Clusters;
 internal static class ClusterRows
 {
     /// <summary>All but the rejections and the baseline.</summary>
-    /// <param name="schedule">One that the grid can serve.</param>
+    /// <param name="schedule">One that can be supplied.</param>
     /// <param name="supply">The day's.</param>
     /// <param name="afterHorizon">Tasks that run wholly after the horizon, each with its node.</param>
     public static Outcome Of(ClusterSchedule schedule, DaySupply supply, IEnumerable<(ComputeTask Task, int Node)>? afterHorizon = null)
@@ -51,7 +51,7 @@ internal static class ClusterRows
                 power[row] = power[row] with { WorkDone = done[cell], Backlog = Math.Max(0, backlog), SlotsHeld = held[cell] };
             }
         }
-        return new(placements, [], sites.History.Incidents(placements), power, flows)
+        return new(placements, [], sites.History.Incidents(placements), power, flows, Billing.Of(day, power, supply.Past))
         {
             Started = sites.History.Started,
             Tail = TailOf(sites, tailMwh),

@@ -120,7 +120,7 @@ internal sealed class ClusterSchedule : ISchedule
         for (var node = 0; node < sites.Nodes; node++)
         {
             for (var t = 0; t < sites.Periods; t++)
-                cost += sites.Cells[sites.CellAt(node, t)].OffGridCost(Running[node * Instance.Stride + t]);
+                cost += sites.Cells[sites.CellAt(node, t)].OwnCost(Running[node * Instance.Stride + t]);
         }
         for (var job = 0; job < Starts.Length; job++)
         {

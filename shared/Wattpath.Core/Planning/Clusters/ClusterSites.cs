@@ -62,7 +62,8 @@ internal sealed class ClusterSites
     /// <summary>What one running slot adds.</summary>
     public double SlotMw(int node) => Cells[CellAt(node, 0)].MwPerWork;
 
-    public bool IsOnGrid(int node) => Cells[CellAt(node, 0)].GridNode >= 0;
+    /// <summary>That of <see cref="Cell.HoldsCost"/>.</summary>
+    public bool HoldsCost(int node) => Cells[CellAt(node, 0)].HoldsCost;
 
     /// <summary>Lays a figure out in rows.</summary>
     /// <param name="stride">Their length.</param>

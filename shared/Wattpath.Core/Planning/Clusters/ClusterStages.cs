@@ -41,7 +41,7 @@ internal sealed class ClusterStages : StageList
     {
         if (Jobs > 0 && instance.Flex.ChoosesTime)
             ChooseStarts();
-        else if (Jobs > 0 && instance.Flex.ChoosesNode)
+        else if (Jobs > 0 && instance.Flex.ChoosesNode && (!HoldsAll || Enumerable.Range(0, Jobs).Any(instance.HasChoice)))
             ChooseNodes();
     }
 

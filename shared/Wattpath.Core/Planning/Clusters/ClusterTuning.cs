@@ -12,6 +12,9 @@ internal static class ClusterTuning
     /// <summary>The softness of the first and last stage. Beyond the last, the bound has not been seen to gain 0.01%.</summary>
     public const double Softest = 0.3, Hardest = 0.003;
 
+    /// <summary>How often the sites' guides follow the relaxation in each stage, and after each group of a dive.</summary>
+    public const int SiteRounds = 40, DiveSiteRounds = 2;
+
     /// <summary>A dive, and forcing in the few jobs that it may leave out.</summary>
     public const double DiveShare = 0.3, MendingShare = 0.1;
 

@@ -23,7 +23,7 @@ internal sealed class ClusterWhatIf : WhatIf
     {
         instance = new(new(Day, new(Day, plan, plan.Summary.Now, plan.Handover), Supply, default), plan.Summary.Flex, plan, Threads);
         (schedule, job) = (new(instance), Array.IndexOf(instance.Tasks, task));
-        schedule.Load([.. instance.Jobs.Select(other => other.Home)]);
+        Load(schedule, [.. instance.Jobs.Select(other => other.Home)]);
         objective = Total(schedule, out _);
         Supply.RefreshCuts(schedule);
         if (job >= 0 && (home = schedule.Starts[job]).Exists)
@@ -42,9 +42,10 @@ internal sealed class ClusterWhatIf : WhatIf
         // Where starts are not chosen, only the first with room is open to it.
         var roomy = (job < 0 ? [] : instance.StartsOf(job))
             .Where(start => instance.Windows[start.Window].Node == node && schedule.FirstFull(job, start) < 0)
+            .OrderBy(start => !placer.IsSupplied(job, start))
             .Take(instance.Flex.ChoosesTime ? int.MaxValue : 1)
             .Where(start => start != home && (instance.Flex.ChoosesTime || node != HomeNode));
-        return [.. roomy.OrderBy(start => placer.CostOf(job, start)).Select(start => start.Period)];
+        return [.. roomy.OrderBy(start => (!placer.IsSupplied(job, start), placer.CostOf(job, start))).Select(start => start.Period)];
     }
 
     public override (double Supply, double Latency, string? Obstacle) Try(int node, int period)

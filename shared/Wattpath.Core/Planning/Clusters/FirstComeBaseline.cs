@@ -1,6 +1,7 @@
 using Wattpath.Core.Model;
 using Wattpath.Core.Planning.Clusters.Search;
 using Wattpath.Core.Planning.Revision;
+using Wattpath.Core.Supply;
 using Wattpath.Core.Supply.Grids;
 
 namespace Wattpath.Core.Planning.Clusters;
@@ -15,12 +16,19 @@ internal static class FirstComeBaseline
         var now = options.Previous is null || day.HasRuns ? options.Now : null;
         var isInherited = placements.ToLookup(placement => placement.Forward < day.Horizon.Start);
         var sameTasks = day with { Tasks = [.. TasksOf(day, history, isInherited[false]), .. history.Started.Select(run => run.Task)] };
-        var sites = new ClusterSites(sameTasks, new(sameTasks, null, now, new([.. isInherited[true]], [], [])), context.Supply, default);
+
+        // Its batteries then start afresh too.
+        using var afresh = now == options.Now || context.Supply.Sites.All.Length == 0
+            ? null
+            : new DaySupply(day, context.Threads, new(null, null, history.Handover)) { Patience = context.Supply.Patience };
+        var supply = afresh ?? context.Supply;
+        var sites = new ClusterSites(sameTasks, new(sameTasks, null, now, new([.. isInherited[true]], [], [])), supply, default);
         var instance = new ClusterInstance(sites, Flexibility.None, null, context.Threads, isBaseline: true);
 
         // It is part of every plan, so no limit cuts it short.
-        var builder = new ClusterBuilder(instance, context.Supply, new(new() { WorkLimit = double.MaxValue }, CancellationToken.None));
-        context.Supply.RefreshCuts(builder.Schedule);
+        var builder = new ClusterBuilder(instance, supply, new(new() { WorkLimit = double.MaxValue }, CancellationToken.None));
+        afresh?.Admit(builder.Schedule);
+        supply.RefreshCuts(builder.Schedule);
         builder.Start();
         builder.Settle(OptimalPowerFlow.Exact);
 
@@ -34,7 +42,7 @@ internal static class FirstComeBaseline
                let task = leftOut[placement.Task.Id]
                select (task, instance.Transfers.Routes.NodesFor(task).DefaultIfEmpty(nodeOf[placement.Node]).First()),
         ];
-        var outcome = ClusterRows.Of(builder.Schedule, context.Supply, afterHorizon);
+        var outcome = ClusterRows.Of(builder.Schedule, supply, afterHorizon);
         var totals = outcome.Summarise(sameTasks, Flexibility.None, 0, double.PositiveInfinity);
         var lateAfter = afterHorizon.Count(late =>
             day.Horizon.LengthHours + day.Nodes[late.Node].RunHours(late.Task) > day.Horizon.HoursAt(late.Task.Deadline));

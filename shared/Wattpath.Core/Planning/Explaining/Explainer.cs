@@ -8,7 +8,7 @@ namespace Wattpath.Core.Planning.Explaining;
 /// <summary>Answers why a task goes where and when it does, or why it does not go at all.</summary>
 internal sealed class Explainer
 {
-    /// <summary>How many of a node's cells get exact power flows.</summary>
+    /// <summary>How many of a node's cells get an exact supply.</summary>
     private const int Tries = 3;
 
     private readonly Day day;

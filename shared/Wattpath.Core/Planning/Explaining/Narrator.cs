@@ -32,8 +32,11 @@ internal sealed class Narrator(Day day, Plan plan)
         if (during.Sum(row => row.PowerMw) is not (> 0 and var mw))
             yield break;
         var price = during.Average(row => day.DrawCostPerMwh(node, row.Period) + BusPrice(node, row.Period));
-        yield return $"Meanwhile {Amounts.Percent(during.Sum(row => row.RenewableMw) / mw)} of {node.Id}'s power is its own renewable "
+        var renewableShare = during.Sum(row => Math.Min(row.RenewableMw, row.PowerMw)) / mw;
+        yield return $"Meanwhile {Amounts.Percent(renewableShare)} of {node.Id}'s power is its own renewable "
             + $"power, and what it draws costs {Amounts.Money(price, day.Currency)} per MWh.";
+        if (during.Sum(row => Math.Min(row.DischargeMw, row.PowerMw)) / mw is >= 5e-5 and var stored)
+            yield return $"Its battery gives {Amounts.Percent(stored)}.";
     }
 
     public string WhyThisPath(Placement placement)

@@ -61,7 +61,8 @@ internal sealed class Remedies(Day day, Plan plan)
     private string? NodeWithRoom(ComputeTask edited)
     {
         using var whatIf = WhatIf.For(day, plan, edited);
-        bool IsSupplied(int node, int period) => day.Grid is null || whatIf.Try(node, period).Obstacle is null;
+        bool IsSupplied(int node, int period) =>
+            (day.Grid is null && day.Nodes[node].ImportLimitMw is null) || whatIf.Try(node, period).Obstacle is null;
         return day.Nodes.Where((_, node) => whatIf.Roomy(node).Any(period => IsSupplied(node, period))).FirstOrDefault()?.Id;
     }
 }

@@ -5,6 +5,7 @@ using Wattpath.Core.Planning.Clusters;
 using Wattpath.Core.Planning.Queues;
 using Wattpath.Core.Supply;
 using Wattpath.Core.Supply.Grids;
+using Wattpath.Core.Supply.Sites;
 
 namespace Wattpath.Core.Planning.Explaining;
 
@@ -17,7 +18,7 @@ internal abstract class WhatIf : IDisposable
     protected WhatIf(Day day, Plan plan, ComputeTask task)
     {
         (Day, Plan, Task) = (day with { Tasks = [.. day.Tasks.Where(other => other.Id != task.Id), task] }, plan, task);
-        Supply = new(day, Threads);
+        Supply = new(day, Threads, new(plan, plan.Summary.Now, plan.Handover));
     }
 
     public abstract Transfers Transfers { get; }
@@ -44,7 +45,7 @@ internal abstract class WhatIf : IDisposable
     /// <summary>The periods in which a node has room for the task, other than its own, by estimated cost.</summary>
     public abstract int[] Roomy(int node);
 
-    /// <summary>What the plan would cost more with the task in a roomy period, by exact flows; or what the grid cannot do.</summary>
+    /// <summary>What the plan would cost more with the task in a roomy period, by its exact supply; or what keeps it out.</summary>
     public abstract (double Supply, double Latency, string? Obstacle) Try(int node, int period);
 
     /// <summary>The periods that the scenario and the network leave open to it at a node, other than its own.</summary>
@@ -58,11 +59,26 @@ internal abstract class WhatIf : IDisposable
 
     public void Dispose() => Supply.Dispose();
 
-    /// <summary>A schedule's objective, and what keeps the grid from serving it, if anything does.</summary>
+    /// <summary>Loads the plan into a schedule, with the limits as they were when it was made.</summary>
+    protected void Load(ISchedule schedule, int[] cellOf)
+    {
+        schedule.Clear();
+        Supply.Admit(schedule);
+        schedule.Load(cellOf);
+    }
+
+    /// <summary>A schedule's objective, and what keeps it from being supplied, if anything does.</summary>
     protected double Total(ISchedule schedule, out string? obstacle)
     {
-        var flows = Supply.SolveFlows(Supply.PowerOf(schedule), OptimalPowerFlow.Exact);
-        obstacle = flows.OfType<Shortfall>().FirstOrDefault()?.Cause;
-        return schedule.Score().Cost + Supply.GridCost(flows);
+        var powerMw = Supply.PowerOf(schedule);
+        var supplied = Supply.Solve(powerMw, OptimalPowerFlow.Exact);
+        obstacle = supplied.Overloads is [var (node, period), ..]
+            ? Overload(Supply.Sites.ByNode[node]!, period, powerMw(node, period))
+            : supplied.Flows.OfType<Shortfall>().FirstOrDefault()?.Cause;
+        return schedule.Score().Cost + (supplied.Overloads is [] ? supplied.Cost : 0);
     }
+
+    private string Overload(Site site, int period, double powerMw) => powerMw > site.Connection.PlainMw(period)
+        ? $"the import limit at {new Narrator(Day, Plan).Clock(Day.Horizon.StartOf(period))} keeps it out"
+        : "the import limit keeps it out, since the battery could not be refilled";
 }

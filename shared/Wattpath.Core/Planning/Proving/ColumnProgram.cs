@@ -2,6 +2,7 @@ using Google.OrTools.LinearSolver;
 using Wattpath.Core.Model;
 using Wattpath.Core.Supply;
 using Wattpath.Core.Supply.Grids;
+using Wattpath.Core.Supply.Sites;
 
 namespace Wattpath.Core.Planning.Proving;
 
@@ -43,6 +44,7 @@ internal abstract class ColumnProgram : IDisposable
         var jobs = empty.CellOf.Length;
         jobRows = [.. Enumerable.Range(0, jobs).Select(job => Solver.MakeConstraint(isRequired(job) || question.Held == jobs ? 1 : 0, 1))];
         heldRow = question.Held == jobs ? null : Solver.MakeConstraint(question.Held ?? 0, question.Held ?? jobs);
+        Sites = Array.ConvertAll(supply.Sites.ByNode, site => site is null ? null : AddSite(site, supply, empty));
         DrawRows = supply.Grid is { } grid ? AddGrid(day.Horizon, grid, supply.PowerOf(empty)) : [];
         Chosen = Solver.MakeVarArray(columns, 0, isInteger ? 1 : double.PositiveInfinity, isInteger);
     }
@@ -55,7 +57,10 @@ internal abstract class ColumnProgram : IDisposable
     /// <summary>By column.</summary>
     protected Variable[] Chosen { get; }
 
-    /// <summary>By cell on the grid, the rows that hold its draw above its deficit and below its power.</summary>
+    /// <summary>By node, its rows if it is a site.</summary>
+    protected SiteRows?[] Sites { get; }
+
+    /// <summary>By cell on the grid that is no site's, the rows that hold its draw above its deficit and below its power.</summary>
     protected Dictionary<int, (Constraint Least, Constraint Most)> DrawRows { get; }
 
     /// <summary>What a unit of cost counts in the program's value.</summary>
@@ -119,41 +124,20 @@ internal abstract class ColumnProgram : IDisposable
         Solver.Objective().SetCoefficient(column, question.Held is null ? -jobs.Count : scale * cost);
     }
 
-    /// <summary>
-    /// Each node's draw lies between its deficit and its power (28-30), and each period's generation costs at least every cut.
-    /// </summary>
+    private SiteRows AddSite(Site site, DaySupply supply, ISchedule empty)
+    {
+        var rows = new SiteRows(Solver, site, CostWeight, isTidy: false);
+        rows.SetPower(supply.Sites.Profile(site, supply.PowerOf(empty)));
+        offset += CostWeight == 0 ? 0 : rows.FixedCost;
+        return rows;
+    }
+
     private Dictionary<int, (Constraint Least, Constraint Most)> AddGrid(Horizon horizon, GridSupply grid, Func<int, int, double> emptyMw)
     {
-        var rows = new Dictionary<int, (Constraint, Constraint)>();
-        var hours = horizon.PeriodHours;
-        for (var t = 0; t < horizon.Periods; t++)
-        {
-            var idle = grid.DemandOf(t, node => emptyMw(node, t));
-            var draws = Solver.MakeNumVarArray(grid.Nodes.Length, 0, double.PositiveInfinity);
-            foreach (var (i, draw) in draws.Index())
-            {
-                var (least, most) = (
-                    Solver.MakeConstraint(idle.LeastMw[i], double.PositiveInfinity),
-                    Solver.MakeConstraint(double.NegativeInfinity, idle.MostMw[i]));
-                least.SetCoefficient(draw, 1);
-                most.SetCoefficient(draw, 1);
-                Solver.Objective().SetCoefficient(draw, CostWeight * hours * idle.CostPerMwh[i]);
-                rows[grid.Nodes[i] * horizon.Periods + t] = (least, most);
-            }
-
-            // Counted from the cost with no draw, which may dwarf the rest.
-            var background = question.Cuts[t].Where(cut => !cut.IsLimit).Max(cut => cut.Intercept(idle.LoadFactor));
-            var generation = Solver.MakeNumVar(double.NegativeInfinity, double.PositiveInfinity, "");
-            Solver.Objective().SetCoefficient(generation, CostWeight * hours);
-            offset += CostWeight == 0 ? 0 : hours * background;
-            foreach (var cut in question.Cuts[t])
-            {
-                var row = Solver.MakeConstraint(double.NegativeInfinity, (cut.IsLimit ? 0 : background) - cut.Intercept(idle.LoadFactor));
-                row.SetCoefficient(generation, cut.IsLimit ? 0 : -1);
-                foreach (var (draw, perMw) in draws.Zip(cut.PerMw))
-                    row.SetCoefficient(draw, perMw);
-            }
-        }
-        return rows;
+        var rows = new GridRows(Solver, horizon, grid, Sites, emptyMw, CostWeight);
+        foreach (var (t, cuts) in question.Cuts.Index())
+            cuts.ForEach(cut => rows.Add(t, cut));
+        offset += CostWeight == 0 ? 0 : rows.FixedCost;
+        return rows.Ranges;
     }
 }

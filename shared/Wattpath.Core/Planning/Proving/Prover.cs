@@ -107,13 +107,14 @@ internal abstract class Prover<TColumn>(Day day, Scorer scorer, Budget budget, d
 
     private Solution? Score()
     {
-        var solution = scorer.Score(OptimalPowerFlow.Exact, out var flows);
-        foreach (var (period, flow) in cuts.Zip(flows))
+        var solution = scorer.Score(OptimalPowerFlow.Exact, out var supplied);
+        foreach (var (t, flow) in supplied.Flows.Index())
         {
-            var near = period.Count == 0 ? scorer.Supply.Grid!.Highest(flow.Demand, 16) : [];
+            var period = cuts[t];
+            var near = Supply.SiteCutsAt(t).Concat(period.Count == 0 ? Supply.Grid!.Highest(flow.Demand, 16) : []);
             var value = flow.Cut.At(flow.Demand);
             var isNew = period.All(cut => cut.IsLimit != flow.Cut.IsLimit || cut.At(flow.Demand) < value - 1e-13 * Math.Abs(value));
-            period.AddRange(near.Concat(isNew ? [flow.Cut] : []).Concat(scorer.Supply.Grid!.LimitCuts).Except(period).ToArray());
+            period.AddRange(near.Concat(isNew ? [flow.Cut] : []).Concat(Supply.Grid!.LimitCuts).Except(period).ToArray());
         }
         return solution;
     }

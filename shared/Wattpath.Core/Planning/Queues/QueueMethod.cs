@@ -44,13 +44,12 @@ internal sealed class QueueMethod : IMethod
 
     public StageList Stages(double baseCost) => new QueueStages(context, bench, builder, baseCost);
 
-    public double RoughBound(int[] cellOf) => Bounding.RoughBound.For(cellOf, instance, context.Supply.Grid);
+    public double RoughBound(int[] cellOf) => Bounding.RoughBound.For(cellOf, instance, context.Supply);
 
     public Outcome Assemble(int[] cellOf, bool holdsMost)
     {
         bench.Schedule.Load(cellOf);
-        var onlyGridForbids = context.Supply.Grid?.LimitCuts.Count > 0 ? builder.RoomFinder() : _ => false;
-        var rejections = QueueRejections.Of(instance, cellOf, onlyGridForbids, holdsMost);
+        var rejections = QueueRejections.Of(instance, cellOf, builder.LimitFinder(), holdsMost);
 
         var history = instance.History;
         var jobsByNode = Enumerable.Range(0, cellOf.Length).Where(job => cellOf[job] != Cell.None && !instance.Jobs[job].IsPinned)
@@ -71,6 +70,7 @@ internal sealed class QueueMethod : IMethod
             power[row] = power[row] with { WorkDone = nodes[m].WorkDone[t], Backlog = nodes[m].Backlog[t] };
         }
         Placement[] placements = [.. nodes.SelectMany(node => node.Served)];
-        return new(placements, rejections, history.Incidents(placements), power, flows) { Speeds = history.Speeds };
+        var bills = Billing.Of(context.Day, power, context.Supply.Past);
+        return new(placements, rejections, history.Incidents(placements), power, flows, bills) { Speeds = history.Speeds };
     }
 }

@@ -8,14 +8,14 @@ internal static class QueueRejections
 {
     /// <param name="instance">The day.</param>
     /// <param name="cellOf">The choices made.</param>
-    /// <param name="onlyGridForbids">Whether the queues have room for a job, so that only the grid keeps it out.</param>
+    /// <param name="limitOf">Names what keeps a job out, if the queues have room for it.</param>
     /// <param name="holdsMost">Whether it is proven that no plan holds more.</param>
-    public static Rejection[] Of(Instance instance, int[] cellOf, Func<int, bool> onlyGridForbids, bool holdsMost) =>
+    public static Rejection[] Of(Instance instance, int[] cellOf, Func<int, string?> limitOf, bool holdsMost) =>
         [
             .. instance.Unplaceable.Select(task => Alone(instance, task)),
             .. Enumerable.Range(0, cellOf.Length)
                 .Where(job => cellOf[job] == Cell.None)
-                .Select(job => Crowded(instance, job, onlyGridForbids(job), holdsMost)),
+                .Select(job => Crowded(instance, job, limitOf(job), holdsMost)),
         ];
 
     /// <summary>The node on which a task alone would end first, and when. Null if it can reach none.</summary>
@@ -60,7 +60,7 @@ internal static class QueueRejections
             : $"it would end {Amounts.Duration(over)} after the horizon on the fastest node, {node.Id}");
     }
 
-    private static Rejection Crowded(Instance instance, int job, bool onlyGridForbids, bool holdsMost)
+    private static Rejection Crowded(Instance instance, int job, string? limit, bool holdsMost)
     {
         var (task, candidates, horizon) = (instance.Tasks[job], instance.Jobs[job].Candidates, instance.Day.Horizon);
         Node[] nodes =
@@ -72,7 +72,7 @@ internal static class QueueRejections
         var (from, until) = (horizon.StartOf(candidates.FirstPeriod), NodaTime.Instant.Min(task.Deadline, horizon.End));
         var runTime = Amounts.Duration(task.Work / fastest.WorkPerHour);
         var needs = $"it needs {runTime} on {fastest.Id} between {horizon.Stamp(from)} and {horizon.Stamp(until)}";
-        needs += onlyGridForbids ? Invariant($", at {fastest.PowerMw(1):G6} MW") : "";
-        return Rejections.Crowded(task, needs, nodes.Length, holdsMost, onlyGridForbids);
+        needs += limit is not null ? Invariant($", at {fastest.PowerMw(1):G6} MW") : "";
+        return Rejections.Crowded(task, needs, nodes.Length, holdsMost, limit);
     }
 }

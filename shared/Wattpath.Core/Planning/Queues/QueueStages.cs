@@ -125,6 +125,7 @@ internal sealed class QueueStages : StageList
     private Solution Anneal(Solution start, double seconds)
     {
         bench.Scorer.Restore(start);
+        bench.Scorer.Follow(progress: 0);
         var jobs = bench.Instance.Jobs;
         var movesPerJob = Math.Min(seconds, Budget.Left) / Annealer.SecondsPerMove / Jobs;
         var sizeSpread = Math.Sqrt(jobs.Average(job => job.Work * job.Work)) / jobs.Average(job => job.Work);

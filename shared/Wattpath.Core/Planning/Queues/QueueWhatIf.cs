@@ -21,7 +21,7 @@ internal sealed class QueueWhatIf : WhatIf
         instance = new(Day, new(Day, plan, plan.Summary.Now, plan.Handover), plan.Summary.Flex, plan, Threads);
         bench = new(instance, Supply, new(new(), CancellationToken.None), Threads, 0);
         (mover, job) = (new(bench.Schedule), Array.IndexOf(instance.Tasks, task));
-        bench.Schedule.Load([.. instance.Jobs.Select(other => other.Home)]);
+        Load(bench.Schedule, [.. instance.Jobs.Select(other => other.Home)]);
         bench.Scorer.Score(OptimalPowerFlow.Exact, out _);
     }
 
@@ -82,9 +82,16 @@ internal sealed class QueueWhatIf : WhatIf
         return backlog[^1] > instance.Cells[instance.CellAt(node, horizon.Periods - 1)].BacklogLimit
                 ? "work would be left at the horizon's end"
             : backlog.Max() > site.Buffer ? Invariant($"the backlog would reach {backlog.Max():G6}, and the buffer holds {site.Buffer:G6}")
-            : "the grid could not supply it";
+            : SupplyObstacle(node, period);
+    }
+
+    private string SupplyObstacle(int node, int period)
+    {
+        mover.Reset(bench.Goal);
+        var hasRoom = job >= 0 && double.IsFinite(mover.Send(job, instance.CellAt(node, period)).Price());
+        return (hasRoom && Day.Nodes[node].ImportLimitMw is not null ? Try(node, period).Obstacle : null) ?? "the grid could not supply it";
     }
 
     private double LatencyCost() =>
-        bench.Schedule.Score().Cost - instance.Cells.Zip(bench.Schedule.Batches, (cell, batch) => cell.Site.OffGridCost(batch.Done)).Sum();
+        bench.Schedule.Score().Cost - instance.Cells.Zip(bench.Schedule.Batches, (cell, batch) => cell.Site.OwnCost(batch.Done)).Sum();
 }

@@ -103,7 +103,7 @@ internal sealed class Schedule : ISchedule
         var (supply, latencyHours, moved) = (0.0, Instance.PastLatencyHours, 0);
         for (var index = 0; index < Batches.Length; index++)
         {
-            supply += Instance.Cells[index].Site.OffGridCost(Batches[index].Done);
+            supply += Instance.Cells[index].Site.OwnCost(Batches[index].Done);
             latencyHours += Batches[index].FinishHours(Instance.Cells[index]);
         }
         for (var index = 0; index < CellOf.Length; index++)

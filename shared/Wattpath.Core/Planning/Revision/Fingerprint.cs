@@ -63,6 +63,16 @@ internal static class Fingerprint
                 Add($"{run.Task}>{run.Node}", horizon.HoursAt(run.Start), run.Finish is { } finish ? horizon.HoursAt(finish) : double.NaN);
         }
 
+        foreach (var node in day.Nodes.Where(node => node.IsSite || node.SurchargePerMwh != 0))
+        {
+            Add(node.Id, [node.SurchargePerMwh, node.PeakPricePerMw, node.PeakSoFarMw, node.SellableMw, .. Values(node.ExportPricePerMwh)]);
+            Add("limit", node.ImportLimitMw is { } limit ? Values(limit) : []);
+            if (node.Battery is (var energyMwh, var powerMw) battery)
+                Add("battery", energyMwh, powerMw, battery.Efficiency, battery.UsualMwh, battery.WearPerMwh, battery.NowMwh ?? -1);
+        }
+        foreach (var site in handover?.Sites ?? [])
+            Add(site.Node, site.StoredMwh ?? -1, site.PeakMw);
+
         if (day.Grid is not { } grid)
             return;
         Add("grid", Values(grid.LoadFactor));

@@ -52,12 +52,32 @@ internal static class Midnight
         return new(
             [.. underWay.Select(placement => placement with { Task = Distinct(placement.Task) })],
             [.. waiting.Select(Distinct)],
-            [.. day.Tasks.Where(task => ended.Contains(Identity(task)))]);
+            [.. day.Tasks.Where(task => ended.Contains(Identity(task)))])
+        {
+            Sites = [.. SiteStates(day.Nodes, yesterday)],
+        };
     }
 
     /// <summary>To the second, as a plan folder holds times.</summary>
     public static (string Id, long Arrival) Identity(ComputeTask task) =>
         (task.Id, (task.Arrival + Duration.FromMilliseconds(500)).ToUnixTimeSeconds());
+
+    /// <summary>A battery's level goes on, and within a calendar month the peak. What is drawn after midnight is planned anew.</summary>
+    /// <param name="nodes">Those of the next day.</param>
+    /// <param name="plan">The plan of a day.</param>
+    public static IEnumerable<SiteState> SiteStates(IReadOnlyList<Node> nodes, Plan plan)
+    {
+        var (bills, periods) = (plan.Bills.ToDictionary(bill => bill.Node), plan.Horizon.PeriodsBeforeMidnight);
+        var isSameMonth = plan.Horizon.Date.PlusDays(1).Day > 1;
+        var drawsMw = plan.Power.Where(row => row.Period < periods).ToLookup(row => row.Node, row => row.GridMw);
+        return
+            from node in nodes
+            let bill = bills.GetValueOrDefault(node.Id)
+            let storedMwh = node.Battery is null ? null : bill?.MidnightMwh
+            let peakMw = node.PeakPricePerMw > 0 && isSameMonth ? drawsMw[node.Id].Append(bill?.PeakSoFarMw ?? 0).Max() : 0
+            where storedMwh is not null || peakMw > 0
+            select new SiteState(node.Id, storedMwh, peakMw);
+    }
 
     private static IEnumerable<Placement> StillRunning(Instant midnight, Plan yesterday) =>
         yesterday.Placements.Concat(yesterday.Started).Where(placement => placement.Forward < midnight && placement.Finish > midnight);
@@ -65,7 +85,7 @@ internal static class Midnight
     private static IEnumerable<Placement> StillQueued(Day day, Plan yesterday)
     {
         var midnight = day.Horizon.Start;
-        var lastPeriod = yesterday.Horizon.PeriodAtOrAfter(yesterday.Horizon.HoursAt(midnight)) - 1;
+        var lastPeriod = yesterday.Horizon.PeriodsBeforeMidnight - 1;
         var atMidnight = yesterday.Power.Where(row => row.Period == lastPeriod).ToLookup(row => row.Node);
         return yesterday.Placements.Where(placement => placement.Enqueue < midnight).GroupBy(placement => placement.Node)
             .SelectMany(queue => StillQueued(day, atMidnight[queue.Key].FirstOrDefault(), queue))

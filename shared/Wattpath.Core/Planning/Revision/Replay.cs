@@ -15,6 +15,9 @@ internal sealed record Policy(string Name, string Title, Plan Plan, int Moved = 
 {
     /// <summary>Tasks that end late, or never.</summary>
     public int MissedDeadlines => Plan.Summary.Rejected + Plan.Summary.Late + Plan.Summary.Lost;
+
+    /// <summary>What it draws beyond the import limits that really held. Null if there were none.</summary>
+    public double? OverLimitMwh { get; init; }
 }
 
 /// <summary>Lives through a day and its updates in four ways, to show what planning and revising are worth.</summary>
@@ -28,7 +31,9 @@ internal static class Replay
     {
         Plan Solve(Day day, PlanOptions how)
         {
-            var plan = Planner.Plan(day, how, cancellation);
+            // A measured level belongs to one past, and each policy lives its own.
+            Node Unmeasured(Node node) => node with { Battery = node.Battery is { } battery ? battery with { NowMwh = null } : null };
+            var plan = Planner.Plan(day with { Nodes = [.. day.Nodes.Select(Unmeasured)] }, how, cancellation);
             cancellation.ThrowIfCancellationRequested();
             return plan;
         }
@@ -41,7 +46,7 @@ internal static class Replay
             revised = Solve(day, options with { Previous = revised, Now = time });
             moved += revised.Summary.Moved ?? 0;
         }
-        return
+        Policy[] policies =
         [
             new("none", "No coordination", Solve(real, options with { Flex = Flexibility.None })),
 
@@ -50,5 +55,14 @@ internal static class Replay
             new("revise", "Revised at each update", revised, moved),
             new("foresight", "Perfect foresight", Solve(real, options)),
         ];
+        return [.. policies.Select(policy => policy with { OverLimitMwh = OverLimitMwh(real, policy.Plan) })];
+    }
+
+    private static double? OverLimitMwh(Day day, Plan plan)
+    {
+        var limits = day.Nodes.Where(node => node.ImportLimitMw is not null).ToDictionary(node => node.Id, node => node.ImportLimitMw!);
+        double OverMw(NodePower row) =>
+            limits.TryGetValue(row.Node, out var limit) && row.GridMw - limit[row.Period] is > 1e-6 and var mw ? mw : 0;
+        return limits.Count == 0 ? null : day.Horizon.PeriodHours * plan.Power.Sum(OverMw);
     }
 }

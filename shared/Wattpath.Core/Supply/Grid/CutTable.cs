@@ -19,8 +19,15 @@ internal sealed class CutTable
     /// <param name="stepsMw">By node on the grid, what a typical job adds.</param>
     /// <param name="cuts">Cost cuts, or limit cuts.</param>
     /// <param name="flows">By period, power flows near the schedule; none for limit cuts.</param>
+    /// <param name="shiftMw">Gives what a site, the first argument, draws in a period on top of its deficit.</param>
     public CutTable(
-        Horizon horizon, GridSupply grid, Func<int, int, double> powerMw, double[] stepsMw, IReadOnlyList<GridCut> cuts, FlowResult[] flows)
+        Horizon horizon,
+        GridSupply grid,
+        Func<int, int, double> powerMw,
+        double[] stepsMw,
+        IReadOnlyList<GridCut> cuts,
+        FlowResult[] flows,
+        Func<int, int, double> shiftMw)
     {
         var (periods, hours) = (horizon.Periods, horizon.PeriodHours);
         (Nodes, DayNodes) = (grid.Nodes.Length, grid.Nodes);
@@ -30,6 +37,13 @@ internal sealed class CutTable
         for (var t = 0; t < periods; t++)
         {
             var (demand, near) = (grid.DemandOf(t, node => powerMw(node, t)), flows.ElementAtOrDefault(t) as Dispatch);
+
+            // A node that curtails draws all of its power, and any other only its deficit.
+            void Set(int node, int column, double slope, bool curtails)
+            {
+                (curtails && !grid.IsSite[node] ? PerPowerMw : PerDeficitMw)[(t * Nodes + node) * Width + column] = slope;
+                Intercepts[t * Width + column] += grid.IsSite[node] ? slope * shiftMw(DayNodes[node], t) : 0;
+            }
             Array.Fill(Intercepts, double.NegativeInfinity, t * Width, Cuts);
             foreach (var (j, cut) in Choose(near is null ? cuts : [.. cuts.Prepend(near.Cut)], demand, stepsMw, near is not null).Index())
             {
@@ -37,12 +51,8 @@ internal sealed class CutTable
                 Intercepts[t * Width + j] = scale * cut.Intercept(demand.LoadFactor);
                 for (var node = 0; node < Nodes; node++)
                 {
-                    Set(
-                        t,
-                        node,
-                        j,
-                        scale * cut.Slope(node, demand.CostPerMwh[node]),
-                        curtails: cut.Slope(node, demand.CostPerMwh[node]) < 0);
+                    var slope = cut.Slope(node, demand.CostPerMwh[node]);
+                    Set(node, j, scale * slope, curtails: slope < 0);
                 }
             }
             foreach (var (j, bend) in (near?.Bends ?? []).Take(Width - Cuts).Index())
@@ -51,7 +61,7 @@ internal sealed class CutTable
                 {
                     var (slope, curtails) = (Math.Sqrt(hours / 2) * bend[node], near!.Cut.Slope(node, demand.CostPerMwh[node]) < 0);
                     Intercepts[t * Width + Cuts + j] -= slope * (curtails ? near.Demand.MostMw[node] : near.Demand.LeastMw[node]);
-                    Set(t, node, Cuts + j, slope, curtails);
+                    Set(node, Cuts + j, slope, curtails);
                 }
             }
         }
@@ -104,8 +114,4 @@ internal sealed class CutTable
         ];
         return chosen.Distinct().Take(Cuts).Select(j => cuts[j]);
     }
-
-    /// <summary>A node that curtails draws all of its power, and any other only its deficit.</summary>
-    private void Set(int period, int node, int column, double slope, bool curtails) =>
-        (curtails ? PerPowerMw : PerDeficitMw)[(period * Nodes + node) * Width + column] = slope;
 }

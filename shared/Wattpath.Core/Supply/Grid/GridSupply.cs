@@ -21,11 +21,12 @@ internal sealed class GridSupply : IDisposable
     {
         (this.day, this.threads, Network) = (day, threads, new DcNetwork(grid));
         Nodes = [.. Enumerable.Range(0, day.Nodes.Count).Where(node => day.Nodes[node].Bus is not null)];
+        IsSite = Array.ConvertAll(Nodes, node => day.Nodes[node].IsSite);
         int[] buses = [.. Nodes.Select(node => Network.IndexOf(day.Nodes[node].Bus!.Value))];
         var mostLoad = Enumerable.Range(0, day.Horizon.Periods).Max(t => Math.Abs(grid.LoadFactor[t]));
         var reachMw =
             1
-            + day.Nodes.Sum(node => node.PowerMw(1))
+            + day.Nodes.Sum(node => node.PowerMw(1) + (node.Battery?.PowerMw ?? 0))
             + grid.Buses.Sum(bus => Math.Abs(bus.LoadMw) * mostLoad + Math.Abs(bus.ShuntMw))
             + grid.Generators.SelectMany(generator => new[] { generator.MinMw, generator.MaxMw }).Where(double.IsFinite).Sum(Math.Abs);
         flows = [.. Enumerable.Range(0, Programs).Select(_ => new OptimalPowerFlow(Network, buses, reachMw))];
@@ -36,6 +37,9 @@ internal sealed class GridSupply : IDisposable
 
     /// <summary>The indices of the nodes that draw from the grid. Cuts and demands follow this order.</summary>
     public int[] Nodes { get; }
+
+    /// <summary>For each of those, whether it is a site.</summary>
+    public bool[] IsSite { get; }
 
     public IReadOnlyList<GridCut> CostCuts => costCuts;
 
@@ -48,7 +52,7 @@ internal sealed class GridSupply : IDisposable
     public double Effort => flows.Sum(flow => flow.Effort) / 2;
 
     /// <param name="period">The period.</param>
-    /// <param name="powerMw">Gives a node's power in it.</param>
+    /// <param name="powerMw">Gives a node's power in it; and of a site, whose own program holds its costs, its draw.</param>
     public Demand DemandOf(int period, Func<int, double> powerMw)
     {
         var demand = new Demand(
@@ -60,8 +64,8 @@ internal sealed class GridSupply : IDisposable
         {
             var node = day.Nodes[Nodes[i]];
             demand.MostMw[i] = powerMw(Nodes[i]);
-            demand.LeastMw[i] = Math.Max(0, demand.MostMw[i] - node.RenewableMw[period]);
-            demand.CostPerMwh[i] = day.DrawCostPerMwh(node, period);
+            demand.LeastMw[i] = IsSite[i] ? demand.MostMw[i] : Math.Max(0, demand.MostMw[i] - node.RenewableMw[period]);
+            demand.CostPerMwh[i] = IsSite[i] ? 0 : day.DrawCostPerMwh(node, period);
         }
         return demand;
     }
@@ -70,7 +74,11 @@ internal sealed class GridSupply : IDisposable
     /// <param name="powerMw">Gives the power of a node, the first argument, in a period.</param>
     /// <param name="precision">That of <see cref="OptimalPowerFlow.Solve"/>.</param>
     /// <param name="cancellation">Abandons the flows.</param>
-    public FlowResult[] Solve(Func<int, int, double> powerMw, double precision, CancellationToken cancellation = default)
+    public FlowResult[] Solve(Func<int, int, double> powerMw, double precision, CancellationToken cancellation = default) =>
+        Solve(powerMw, precision, learnsCosts: true, cancellation);
+
+    /// <summary>The same, but it may learn only the limits: many cost cuts near one point would only slow the search.</summary>
+    public FlowResult[] Solve(Func<int, int, double> powerMw, double precision, bool learnsCosts, CancellationToken cancellation)
     {
         var results = new FlowResult[latest.Length];
         var stoppable = new ParallelOptions { MaxDegreeOfParallelism = threads.MaxDegreeOfParallelism, CancellationToken = cancellation };
@@ -89,9 +97,16 @@ internal sealed class GridSupply : IDisposable
                 results[t] = before!.Value.Result;
             }
         });
-        foreach (var result in results)
+        foreach (var result in results.Where(result => learnsCosts || result.Cut.IsLimit))
             Learn(result, precision);
         return results;
+    }
+
+    /// <summary>Makes sure that there is a cost cut, even if no demand has been served yet.</summary>
+    public void EnsureCostCut()
+    {
+        if (costCuts.Count == 0)
+            costCuts.Add(flows[0].LeastCost());
     }
 
     /// <summary>The cost cuts that are highest at a demand, highest first.</summary>

@@ -72,6 +72,9 @@ internal sealed class OptimalPowerFlow : IDisposable
         return Finish(demand, best!.Value.Solution, best.Value.Angles);
     }
 
+    /// <summary>The cut in which every generator runs as is cheapest, whatever the load.</summary>
+    public GridCut LeastCost() => Cut([], isLimit: false);
+
     public void Dispose() => program.Dispose();
 
     /// <summary>One fine chord for when the expected price is right, and coarser ones for when it is not.</summary>

@@ -19,7 +19,7 @@ internal readonly struct Cell
     /// <param name="otherShare">The share of the node that work outside the plan keeps busy.</param>
     public Cell(Day day, Node node, int period, int gridNode, double fullWork, double otherShare = 0)
     {
-        (Period, GridNode) = (period, gridNode);
+        (Period, GridNode, IsOfSite, HoldsCost) = (period, gridNode, node.IsSite, gridNode < 0 && !node.IsSite);
         (IdleMw, MwPerWork) = (node.PowerMw(otherShare), (node.PowerMw(1) - node.PowerMw(0)) / fullWork);
         (RenewableMw, CostPerMw) = (node.RenewableMw[period], day.DrawCostPerMwh(node, period) * day.Horizon.PeriodHours);
     }
@@ -28,6 +28,12 @@ internal readonly struct Cell
 
     /// <summary>The node's place among those on the grid, or -1.</summary>
     public int GridNode { get; }
+
+    /// <summary>Whether its node is a <see cref="Site"/>.</summary>
+    public bool IsOfSite { get; }
+
+    /// <summary>Whether its cost follows from its own work alone. Otherwise the grid or its site holds the cost.</summary>
+    public bool HoldsCost { get; }
 
     /// <summary>Its power with none of the plan's tasks.</summary>
     public double IdleMw { get; }
@@ -51,6 +57,6 @@ internal readonly struct Cell
     /// <summary>The work that costs nothing at a price, since renewable power would otherwise be curtailed.</summary>
     public double FreeWork(double price) => price > 0 && MwPerWork > 0 ? Math.Max(0, RenewableMw - IdleMw) / MwPerWork : 0;
 
-    /// <summary>The cost of supply off the grid. On it, the power flow and its cuts hold the cost.</summary>
-    public double OffGridCost(double workDone) => GridNode < 0 ? CostPerMw * DrawMw(workDone, CostPerMw) : 0;
+    /// <summary>The cost of supply, if it holds that.</summary>
+    public double OwnCost(double workDone) => HoldsCost ? CostPerMw * DrawMw(workDone, CostPerMw) : 0;
 }

@@ -27,13 +27,16 @@ internal sealed class ClusterBound(PlanningContext context, ClusterSchedule sche
     public static double Rough(ClusterSchedule empty, DaySupply supply, int[] cellOf)
     {
         var (instance, sites) = (empty.Instance, empty.Instance.Sites);
-        var (cells, prices) = (new SupplyPricing(sites, supply.Grid, supply.PowerOf(empty)), new SlotPrices(instance));
+        var (cells, prices) = (new SupplyPricing(sites, supply, supply.PowerOf(empty)), new SlotPrices(instance));
         var bound = cells.FixedCost;
         for (var cell = 0; cell < sites.Cells.Length; cell++)
         {
-            var beyond = empty.At(cell).Work - cells.Kink(cell);
-            bound += beyond * (prices.Running[instance.PlaceOf(cell)] = beyond < 0 ? 0 : cells.Slope(cell));
+            var (site, beyond) = (sites.Cells[cell], empty.At(cell).Work - cells.Kink(cell));
+            var isFree = site.IsOfSite ? beyond < site.FreeWork(cells.Slope(cell)) : beyond < 0;
+            prices.Running[instance.PlaceOf(cell)] = isFree ? 0 : cells.Slope(cell);
+            bound += isFree || site.IsOfSite ? 0 : beyond * cells.Slope(cell);
         }
+        bound += cells.SiteFloor(cell => prices.Running[instance.PlaceOf(cell)]);
         prices.Update();
         var pricing = new StartPricing(instance, prices);
         return bound + Enumerable.Range(0, cellOf.Length).Where(job => cellOf[job] != Cell.None).Sum(pricing.Cheapest);
@@ -55,8 +58,10 @@ internal sealed class ClusterBound(PlanningContext context, ClusterSchedule sche
             var softness = ClusterTuning.Softest * Math.Pow(ClusterTuning.Hardest / ClusterTuning.Softest, step / rounds / (Stages - 1.0));
 
             // A stage that converges early leaves its time to the others, so each may take more than an equal share.
-            relaxation.Climb(softness, budget.Used + (until - budget.Used) / Math.Pow(Stages * rounds - step, 0.8));
+            var mark = budget.Used + (until - budget.Used) / Math.Pow(Stages * rounds - step, 0.8);
+            relaxation.Climb(softness, mark, ClusterTuning.SiteRounds / rounds);
             var floor = relaxation.Floor();
+            scorer.ChargeEffort();
             floors.Add(floor.Fixed, floor.ByJob);
             var value = floor.Fixed + held.Sum(job => floor.ByJob[job]);
             if (value > highest)
@@ -68,7 +73,7 @@ internal sealed class ClusterBound(PlanningContext context, ClusterSchedule sche
                 return;
             if (rounds == 1)
                 continue;
-            scorer.SolveFlows(relaxation.PowerMw, OptimalPowerFlow.Rough);
+            scorer.SolveFlows(relaxation.GridMw);
             relaxation.FollowGrid(1 / (1 + (double)step / rounds));
             relaxation.Pose(schedule, held);
         }

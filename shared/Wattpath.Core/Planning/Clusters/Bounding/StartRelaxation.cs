@@ -13,6 +13,9 @@ internal sealed class StartRelaxation
     /// <summary>Jobs are priced in shares, whose number follows from the day so that sums do not depend on the cores.</summary>
     private const int MostShares = 16, StartsPerShare = 40_000;
 
+    /// <summary>New curves for the sites are of no use with fewer passes between them.</summary>
+    private const int LeastPassesPerRound = 6;
+
     /// <summary>A climb ends when ten steps gain less than this share of the softness of all jobs together.</summary>
     private const double WorthwhileShare = 0.002;
 
@@ -23,6 +26,7 @@ internal sealed class StartRelaxation
     private readonly ClusterSites sites;
     private readonly PlanningContext context;
     private readonly SupplyPricing supply;
+    private readonly SiteSlots siteSlots;
     private readonly StartPricing[] shares;
     private readonly Lbfgs climber;
     private readonly int cells;
@@ -40,7 +44,8 @@ internal sealed class StartRelaxation
     {
         (this.context, instance, sites) = (context, schedule.Instance, schedule.Instance.Sites);
         cells = sites.Cells.Length;
-        (supply, Prices) = (new(sites, context.Supply.Grid, context.Supply.PowerOf(schedule)), new(instance));
+        (supply, Prices) = (new(sites, context.Supply, context.Supply.PowerOf(schedule)), new(instance));
+        siteSlots = new(schedule, context.Supply.Sites);
         shares = [.. Enumerable.Range(0, shareCount).Select(_ => new StartPricing(instance, Prices))];
         (point, least, most, terms) = (new double[2 * cells], new double[2 * cells], new double[2 * cells], new double[2 * cells]);
         (curvature, running, parts) = (new double[cells], new double[cells], new double[shareCount]);
@@ -51,6 +56,7 @@ internal sealed class StartRelaxation
         stakes = [.. instance.Jobs.Select((job, index) => Stake(job.Slots, instance.WindowsOf(index)[0]))];
         for (var cell = 0; cell < cells; cell++)
             point[cells + cell] = schedule.At(cell).Work < supply.Kink(cell) ? 0 : supply.Slope(cell);
+        siteSlots.StartPrices(point.AsSpan(cells));
     }
 
     /// <summary>Those of the last climb.</summary>
@@ -59,8 +65,10 @@ internal sealed class StartRelaxation
     /// <summary>What pricing the present jobs once takes.</summary>
     public double PassSeconds => passSeconds + 1e-7 * cells + 1e-5;
 
-    /// <summary>The power of the jobs' soft choices, and of what is fixed.</summary>
-    public double PowerMw(int node, int period) => sites.Cells[sites.CellAt(node, period)].PowerMw(running[sites.CellAt(node, period)]);
+    /// <summary>The power of the jobs' soft choices and of what is fixed, as the grid sees it.</summary>
+    public double GridMw(int node, int period) => sites.Cells[sites.CellAt(node, period)] is { IsOfSite: false } cell
+        ? cell.PowerMw(running[sites.CellAt(node, period)])
+        : context.Supply.Sites.GuideOf(node).DrawMw[period];
 
     /// <summary>Sets it up, with prices that suit a schedule. Null if there is too little memory.</summary>
     public static StartRelaxation? For(PlanningContext context, ClusterSchedule schedule)
@@ -98,7 +106,10 @@ internal sealed class StartRelaxation
             var (slope, beyond) = (supply.Slope(cell), schedule.At(cell).Work - supply.Kink(cell));
             (terms[cell], terms[cells + cell]) = (-free, beyond);
             (least[cells + cell], most[cells + cell]) = beyond >= 0 ? (slope, slope) : (0, beyond + free <= 0 ? 0 : Math.Max(0, slope));
+            if (sites.Cells[cell].IsOfSite)
+                (terms[cells + cell], least[cells + cell], most[cells + cell]) = (0, double.MinValue, double.MaxValue);
         }
+        siteSlots.Pose(schedule);
         TensorPrimitives.Clamp<double>(point, least, most, point);
         SetPrices(point);
     }
@@ -106,18 +117,26 @@ internal sealed class StartRelaxation
     /// <summary>Climbs until a mark, or until it gains little.</summary>
     /// <param name="soft">The softness, as a share of what is at stake for each job.</param>
     /// <param name="until">The mark.</param>
-    public void Climb(double soft, double until)
+    /// <param name="siteRounds">How often the sites' guides follow it on the way, time allowing.</param>
+    public void Climb(double soft, double until, int siteRounds)
     {
-        (softness, wantsCurvature) = (soft, true);
-        var stake = 0.0;
+        var (budget, stake) = (context.Budget, 0.0);
         foreach (var job in jobs)
             stake += stakes[job];
-        climber.Climb(WorthwhileShare * soft * stake, () => context.Budget.HasReached(until));
+        var roundSeconds = LeastPassesPerRound * PassSeconds + context.Supply.Sites.StepSeconds;
+        for (var left = siteSlots.IsEmpty ? 1 : siteRounds; left > 0; left--)
+        {
+            left = (int)Math.Clamp((until - budget.Used) / roundSeconds, 1, left);
+            var mark = budget.Used + (until - budget.Used) / left;
+            (softness, wantsCurvature) = (soft, true);
+            climber.Climb(WorthwhileShare * soft * stake, () => budget.HasReached(mark));
+            siteSlots.Follow(point.AsSpan(cells), supply.BusPrice);
+        }
         SetPrices(point);
     }
 
     /// <summary>Moves the bus prices towards those of the grid's cuts at the present choices. <see cref="Pose"/> must follow.</summary>
-    public void FollowGrid(double step) => supply.Blend(PowerMw, step);
+    public void FollowGrid(double step) => supply.Blend(GridMw, step);
 
     /// <summary>Draws a job's start from its soft choice.</summary>
     public Start Draw(int job, double soft, double fraction) => shares[0].Draw(job, soft * stakes[job], fraction);
@@ -132,7 +151,7 @@ internal sealed class StartRelaxation
                 byJob[job] = shares[share].Cheapest(job);
         });
         context.Budget.Charge(passSeconds / 2);
-        return (supply.FixedCost + TensorPrimitives.Dot<double>(point, terms), byJob);
+        return (supply.FixedCost + supply.SiteFloor(cell => point[cells + cell]) + TensorPrimitives.Dot<double>(point, terms), byJob);
     }
 
     /// <summary>About how much a job's cost differs between starts. Even the shortest holds its slots for a period.</summary>
@@ -178,13 +197,15 @@ internal sealed class StartRelaxation
             TensorPrimitives.Add(curvature, 0.1 * TensorPrimitives.Sum<double>(curvature) / cells + 0.01 / softness / stakes[0], curvature);
         wantsCurvature = false;
         context.Budget.Charge(PassSeconds);
-        return TensorPrimitives.Sum<double>(parts) + TensorPrimitives.Dot<double>(at, terms);
+        var sitesPart = siteSlots.Choose(at.AsSpan(cells), gradient.AsSpan(cells));
+        return TensorPrimitives.Sum<double>(parts) + sitesPart + TensorPrimitives.Dot<double>(at, terms);
     }
 
     private void Precondition(double[] vector)
     {
         TensorPrimitives.Divide(vector.AsSpan(0, cells), curvature, vector.AsSpan(0, cells));
         TensorPrimitives.Divide(vector.AsSpan(cells), curvature, vector.AsSpan(cells));
+        siteSlots.Damp(vector.AsSpan(cells), curvature);
     }
 
     private void ForEachShare(Action<int> act)

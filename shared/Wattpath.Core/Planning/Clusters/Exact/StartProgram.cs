@@ -49,8 +49,9 @@ internal sealed class StartProgram : ColumnProgram
             row = rows[index] = (Solver.MakeConstraint(0, empty.Instance.Sites.History.FreeSlots[index]), Deficit(cell, past));
         row.Slots.SetCoefficient(variable, held);
         row.Deficit?.SetCoefficient(variable, -running);
+        Sites[index / empty.Instance.Sites.Periods]?.AddPower(cell.Period, variable, cell.MwPerWork * running);
         if (!DrawRows.TryGetValue(index, out var draw))
-            return row.Deficit is null ? cell.CostPerMw * cell.MwPerWork * running : 0;
+            return cell.HoldsCost && row.Deficit is null ? cell.CostPerMw * cell.MwPerWork * running : 0;
 
         // Renewable power that is spare with no jobs is theirs to use.
         draw.Least.SetLb(cell.PowerMw(past) - cell.RenewableMw);
@@ -59,11 +60,11 @@ internal sealed class StartProgram : ColumnProgram
         return 0;
     }
 
-    /// <summary>Where renewable power is spare off the grid, only the running slots beyond it cost anything (28-30).</summary>
+    /// <summary>Where a cell holds its own cost and has spare renewable power, only the slots beyond that cost anything (28-30).</summary>
     private Constraint? Deficit(in Cell cell, double past)
     {
         var spare = cell.FreeWork(cell.CostPerMw) - past;
-        if (cell.GridNode >= 0 || spare <= 0)
+        if (!cell.HoldsCost || spare <= 0)
             return null;
         var (beyond, row) = (Solver.MakeNumVar(0, double.PositiveInfinity, ""), Solver.MakeConstraint(-spare, double.PositiveInfinity));
         row.SetCoefficient(beyond, 1);

@@ -56,8 +56,9 @@ internal sealed class ClusterAnnealer
             var length = Math.Min(epochSeconds, start + seconds - budget.Used);
             RunEpoch(aim with { Trust = aim.Trust * (1 - progress) }, temperature, costPerArea, length);
             budget.Charge(overhead + length);
+            builder.Scorer.Follow(progress);
 
-            // Scoring takes real power flows, and gets a ninth of the time at most.
+            // Scoring takes the exact supply, and gets a ninth of the time at most.
             var before = budget.Used;
             builder.Settle();
             epochSeconds = Math.Max(epochSeconds, 8 * (budget.Used - before));

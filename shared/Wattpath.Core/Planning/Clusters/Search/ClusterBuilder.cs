@@ -5,7 +5,7 @@ using Wattpath.Core.Supply.Sites;
 
 namespace Wattpath.Core.Planning.Clusters.Search;
 
-/// <summary>Puts jobs into a schedule one at a time, and takes them out again where the grid cannot serve them.</summary>
+/// <summary>Puts jobs into a schedule one at a time, and takes them out again where they cannot be supplied.</summary>
 internal sealed class ClusterBuilder
 {
     private readonly ClusterInstance instance;
@@ -84,7 +84,7 @@ internal sealed class ClusterBuilder
         }
     }
 
-    /// <summary>Makes the schedule one that the grid can serve, and scores it.</summary>
+    /// <summary>Makes the schedule one that can be supplied, and scores it.</summary>
     public Solution Settle(double precision = OptimalPowerFlow.Rough) => Scorer.Settle(precision, Schedule.DropOne, Refill);
 
     private void Refill(List<int> shed)

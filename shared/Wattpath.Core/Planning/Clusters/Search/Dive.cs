@@ -40,7 +40,7 @@ internal sealed class Dive(ClusterBuilder builder, StartRelaxation relaxation, B
         {
             relaxation.Pose(schedule, new(jobs, next, jobs.Length - next));
             if (!budget.HasReached(until))
-                relaxation.Climb(ClusterTuning.DiveSoftness, budget.Used + (until - budget.Used) / groups);
+                relaxation.Climb(ClusterTuning.DiveSoftness, budget.Used + (until - budget.Used) / groups, ClusterTuning.DiveSiteRounds);
             var (first, goal) = (next, groups == 1 ? double.NegativeInfinity : areaLeft * (groups - 1) / groups);
             while (next < jobs.Length && (next == first || areaLeft > goal))
                 areaLeft -= instance.AreaOf(jobs[next++]);

@@ -32,6 +32,7 @@ internal sealed class NodeChooser(ClusterBuilder builder, Budget budget, ulong s
                     : best.CellOf[job];
             }
             builder.Schedule.Load(best.CellOf);
+            scorer.Follow(random.Fraction());
             builder.Serve(builder.Aim with { Trust = random.Below(2) * random.Fraction(), Haste = haste }, Wanted);
             builder.Settle();
             budget.Charge(1e-5 + 3e-7 * instance.Windows.Length + 1e-8 * instance.Sites.Cells.Length);
@@ -48,8 +49,9 @@ internal sealed class NodeChooser(ClusterBuilder builder, Budget budget, ulong s
         builder.Begin(builder.Aim);
         firstCome.Restart();
 
-        // Supply cost is convex, so no job adds less among others than it would alone.
+        // Supply cost is convex, so no job adds less among others than it would alone. A site's curves prove nothing.
         var leastFrom = new double[jobs + 1];
+        leastFrom[jobs] = scorer.Supply.Sites.All.Length == 0 ? 0 : double.NegativeInfinity;
         for (var job = jobs - 1; job >= 0; job--)
             leastFrom[job] = leastFrom[job + 1] + placer.Cheapest(job).Cost;
 

@@ -1,6 +1,5 @@
 using System.Numerics;
 using Wattpath.Core.Supply;
-using Wattpath.Core.Supply.Grids;
 using Wattpath.Core.Supply.Sites;
 
 namespace Wattpath.Core.Planning.Clusters.Search;
@@ -23,9 +22,9 @@ internal sealed class Placer
 
     private readonly ClusterInstance instance;
     private readonly ClusterSites sites;
-    private readonly CutValues costs, limits;
+    private readonly SupplyTrial trial;
 
-    /// <summary>In rows. Off the grid, u running slots cost slope × max(0, u − kink).</summary>
+    /// <summary>In rows. Where a cell holds its own cost, u running slots cost slope × max(0, u − kink).</summary>
     private readonly double[] slopes, kinks;
 
     /// <summary>By period of a window: what a job adds that runs through it, summed; and what one adds that ends in it.</summary>
@@ -36,8 +35,8 @@ internal sealed class Placer
     public Placer(ClusterSchedule schedule, SlotPrices prices)
     {
         (Schedule, Prices, instance, sites) = (schedule, prices, schedule.Instance, schedule.Instance.Sites);
-        (costs, limits) = (new(sites.Periods), new(sites.Periods));
-        double Slope(Cell cell) => cell.GridNode < 0 ? cell.CostPerMw * cell.MwPerWork : 0;
+        trial = new(sites.Periods, sites.Day.Horizon.PeriodHours);
+        double Slope(Cell cell) => cell.HoldsCost ? cell.CostPerMw * cell.MwPerWork : 0;
         slopes = sites.Rows(instance.Stride, cell => Slope(sites.Cells[cell]), node => sites.TailCostPerSlot[node]);
         kinks = sites.Rows(instance.Stride, cell => sites.Cells[cell].FreeWork(sites.Cells[cell].CostPerMw), _ => 0);
         (sums, lasts, steepest) = (new double[instance.Stride + Lanes], new double[instance.Stride + Lanes], slopes.Max(Math.Abs));
@@ -54,8 +53,7 @@ internal sealed class Placer
     public void Reset(Aim wanted, DaySupply? supply)
     {
         aim = wanted;
-        costs.Reset(supply?.CostCuts, Schedule, 1);
-        limits.Reset(supply?.LimitCuts, Schedule, 1);
+        trial.Reset(supply, Schedule, countsCost: true, sharers: 1);
     }
 
     /// <summary>What a start would add, for a job that is left out, whether or not there is room.</summary>
@@ -68,19 +66,19 @@ internal sealed class Placer
             var running = i == first + window.Periods - 1 ? slots * window.LastShare : slots;
             supply += slopes[i] * double.MinNative(double.MaxNative(Schedule.Running[i] - kinks[i] + running, 0), running);
         }
-        if (Try(costs, window, start.Period, slots))
-            supply += costs.Rise();
-        costs.Discard();
+        if (Try(window, start.Period, slots))
+            supply += trial.Rise();
+        trial.Discard();
         Effort += window.Periods;
         return instance.LatencyCostOf(start) + aim.Haste * start.Period - (instance.CellOf(start) == home ? aim.ChangeCost : 0)
             + (1 - aim.Trust) * supply + aim.Trust * Prices.SlotCostOf(job, start);
     }
 
-    /// <summary>Whether the grid's known limits allow a start, for a job that is left out.</summary>
+    /// <summary>Whether the import limits and the grid's known limits allow a start, for a job that is left out.</summary>
     public bool IsSupplied(int job, Start start)
     {
-        var isBroken = Try(limits, instance.Windows[start.Window], start.Period, instance.Jobs[job].Slots) && limits.BreaksLimit();
-        limits.Discard();
+        var isBroken = Try(instance.Windows[start.Window], start.Period, instance.Jobs[job].Slots) && trial.BreaksLimit();
+        trial.Discard();
         return !isBroken;
     }
 
@@ -118,6 +116,9 @@ internal sealed class Placer
             ref readonly var window = ref instance.Windows[index];
             if (isOpen?[window.Node] == false)
                 continue;
+
+            // A battery's energy is shared between the periods, so the tables cannot say whether there is enough.
+            var isInDoubt = sites.Day.Nodes[window.Node] is { Battery: not null, ImportLimitMw: not null };
             var full = PricePeriods(window, slots);
             var latency = new Vector<double>(window.FixedCost) + perPeriod * (Vector<double>.Indices + new Vector<double>(window.First));
             for (var i = 0; i < window.Count; i += Lanes, latency += new Vector<double>(Lanes * perPeriod))
@@ -129,8 +130,9 @@ internal sealed class Placer
                 var isBetter = hasRoom & Vector.LessThan(latency + supply, new Vector<double>(least));
                 for (var lane = 0; isBetter != Vector<long>.Zero && lane < Math.Min(Lanes, window.Count - i); lane++)
                 {
-                    if (isBetter[lane] != 0 && latency[lane] + supply[lane] is var cost && cost < least)
-                        (best, least) = (new(index, window.First + i + lane), cost);
+                    var (start, cost) = (new Start(index, window.First + i + lane), latency[lane] + supply[lane]);
+                    if (isBetter[lane] != 0 && cost < least && (!isInDoubt || IsSupplied(job, start)))
+                        (best, least) = (start, cost);
                 }
             }
         }
@@ -142,9 +144,9 @@ internal sealed class Placer
     {
         var (first, count) = (window.Node * instance.Stride + window.First, window.Count + window.Periods - 1);
         var (whole, part) = (new Vector<double>(slots), new Vector<double>(slots * window.LastShare));
-        var isOnGrid = sites.IsOnGrid(window.Node);
+        var holdsCost = sites.HoldsCost(window.Node);
         var full = 4.0 * slots * window.Periods * (steepest + Prices.Largest) + 1e-100;
-        var wall = new Vector<double>(isOnGrid ? double.PositiveInfinity : full);
+        var wall = new Vector<double>(holdsCost ? full : double.PositiveInfinity);
         var (free, running, holdingPrices, runningPrices) = (Schedule.Free, Schedule.Running, Prices.Holding, Prices.Running);
         for (var i = 0; i < count; i += Lanes)
         {
@@ -158,7 +160,7 @@ internal sealed class Placer
             Vector.ConditionalSelect(hasRoom, through, wall).CopyTo(sums, i + 1);
             Vector.ConditionalSelect(hasRoom, last, wall).CopyTo(lasts, i);
         }
-        full = isOnGrid ? AddGrid(window, slots, count) : full;
+        full = holdsCost ? full : AddSupply(window, slots, count);
 
         var sum = sums[0] = 0;
         for (var i = 1; i < count && window.Periods > 1; i++)
@@ -167,26 +169,14 @@ internal sealed class Placer
         return full;
     }
 
-    /// <summary>Adds what the grid's cuts say to the tables, and gives a price to the periods that have no room or no supply.</summary>
-    private double AddGrid(in StartWindow window, int slots, int count)
+    /// <summary>Adds what the grid and the site say to the tables, and prices the periods that have no room or no supply.</summary>
+    private double AddSupply(in StartWindow window, int slots, int count)
     {
         double Rise(int node, int period, double added)
         {
             var (cell, running) = Schedule.At(sites.CellAt(node, period));
-            var (rise, isBroken) = (0.0, false);
-            if (costs.IsInUse)
-            {
-                costs.Try(cell, running, running + added);
-                rise = costs.Rise();
-                costs.Discard();
-            }
-            if (limits.IsInUse)
-            {
-                limits.Try(cell, running, running + added);
-                isBroken = limits.BreaksLimit();
-                limits.Discard();
-            }
-            return isBroken ? double.PositiveInfinity : (1 - aim.Trust) * rise;
+            var rise = trial.RiseAlone(node, cell, running, running + added);
+            return double.IsFinite(rise) ? (1 - aim.Trust) * rise : rise;
         }
 
         var largest = 0.0;
@@ -207,15 +197,15 @@ internal sealed class Placer
         return full;
     }
 
-    /// <summary>Tries more or fewer running slots on some cuts, and says whether they count for this node.</summary>
-    private bool Try(CutValues cuts, in StartWindow window, int start, double slots)
+    /// <summary>Tries more or fewer running slots, and says whether the grid or a site has a say at this node.</summary>
+    private bool Try(in StartWindow window, int start, double slots)
     {
-        if (!cuts.IsInUse || !sites.IsOnGrid(window.Node))
+        if (sites.HoldsCost(window.Node))
             return false;
         for (var t = start; t < Math.Min(sites.Periods, start + window.Periods); t++)
         {
             var (cell, running) = Schedule.At(sites.CellAt(window.Node, t));
-            cuts.Try(cell, running, running + slots * (t == start + window.Periods - 1 ? window.LastShare : 1));
+            trial.Try(window.Node, cell, running, running + slots * (t == start + window.Periods - 1 ? window.LastShare : 1));
         }
         Effort += EffortPerGridCell / 2 * window.Periods;
         return true;
@@ -223,13 +213,8 @@ internal sealed class Placer
 
     private void Shift(in StartWindow window, int start, double slots)
     {
-        foreach (var cuts in (ReadOnlySpan<CutValues>)[costs, limits])
-        {
-            if (!Try(cuts, window, start, slots))
-                continue;
-            cuts.Keep();
-            cuts.Discard();
-        }
+        if (Try(window, start, slots))
+            trial.Keep();
         Effort += EffortPerWindow / 2 + window.Periods / 2;
     }
 }

@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using System.Numerics.Tensors;
 using Wattpath.Core.Numerics;
-using Wattpath.Core.Supply.Grids;
 using Wattpath.Core.Supply.Sites;
 
 namespace Wattpath.Core.Planning.Queues.Bounding;
@@ -12,7 +11,7 @@ namespace Wattpath.Core.Planning.Queues.Bounding;
 /// </summary>
 internal sealed class Relaxation
 {
-    private const int Stages = 5, MostBands = 12;
+    private const int Stages = 5, MostBands = 12, GridRounds = 3, SiteRounds = 15;
 
     /// <summary>Beyond this many prices, finer bands cost more time than they gain.</summary>
     private const int AmplePrices = 1_000_000;
@@ -47,8 +46,8 @@ internal sealed class Relaxation
         var jobsByBand = Enumerable.Range(0, instance.Jobs.Length).ToLookup(job => grid.BandOf(instance.Jobs[job].Work));
         bands = new BandPricing[grid.Bands];
         Parallel.For(0, bands.Length, context.Threads, band => bands[band] = new(grid, band, [.. jobsByBand[band]], context.Budget));
-        cells = new(grid, context.Supply.Grid);
-        cells.Restart(context.Supply.PowerOf(scorer.Schedule));
+        cells = new(grid, context.Supply);
+        RestartCells();
         (prices, diagonal, parts) = (
             new double[grid.Bands * grid.Slots],
             new double[grid.Bands * grid.Slots],
@@ -112,7 +111,7 @@ internal sealed class Relaxation
     {
         var budget = context.Budget;
         var climber = new Lbfgs(prices, Evaluate, Precondition);
-        cells.Restart(context.Supply.PowerOf(scorer.Schedule));
+        RestartCells();
         StartPrices();
         for (var stage = 0; stage < Stages && !budget.HasReached(until) && !isGoodEnough(); stage++)
         {
@@ -121,22 +120,35 @@ internal sealed class Relaxation
             // While choices are soft, a job or two for each cell tell the prices as well as all of them would.
             sampling = stage == Stages - 1 ? 1 : Math.Max(1, instance.Jobs.Length / (instance.Cells.Length << stage));
 
-            // With a grid, each stage stops twice on its way for new cuts.
-            var rounds = context.Supply.Grid is null ? 1 : 3;
+            // Each stage stops on its way for new cuts of the grid, and more often for new curves of the sites.
+            var (hasSites, hasGrid) = (context.Supply.Sites.All.Length > 0, context.Supply.Grid is not null);
+            var rounds = hasSites ? SiteRounds : hasGrid ? GridRounds : 1;
             for (var round = 0; round < rounds && until - budget.Used > LeastPasses * PassSeconds && budget.Left > 0; round++)
             {
-                var mark = budget.Used + (until - budget.Used) / Math.Sqrt((Stages - stage) * rounds - round);
+                var roundsLeft = (Stages - stage) * rounds - round;
+                var mark = budget.Used + (until - budget.Used) / (hasSites ? roundsLeft : Math.Sqrt(roundsLeft));
                 climber.Climb(0.003 * smoothing.For(meanWork) * instance.Jobs.Length, () => budget.HasReached(mark));
-                scorer.SolveFlows(cells.PowerMw, OptimalPowerFlow.Rough);
-                cells.RefreshCuts(cells.PowerMw);
+                if (hasSites && round < rounds - 1)
+                    cells.FollowSites();
+                if ((round + 1) % (rounds / Math.Min(rounds, GridRounds)) > 0)
+                    continue;
+                scorer.SolveFlows(cells.GridMw);
+                cells.RefreshCuts(cells.GridMw);
             }
             sampling = 1;
             RecordFloors();
+            scorer.ChargeEffort();
             if (until - budget.Used < LeastPasses * PassSeconds)
                 break;
         }
         if (budget.Left > 2 * PassSeconds)
             ForEachBand(prices, band => band.List(shortlists, smoothing, leftOutCost));
+    }
+
+    private void RestartCells()
+    {
+        var powerMw = context.Supply.PowerOf(scorer.Schedule);
+        cells.Restart(powerMw, context.Supply.OnGrid(powerMw));
     }
 
     private void Soften(double factor)

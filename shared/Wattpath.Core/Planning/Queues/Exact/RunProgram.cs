@@ -26,7 +26,8 @@ internal sealed class RunProgram : ColumnProgram
             {
                 var (cell, idle) = empty.At(period.Cell);
                 cellRows[period.Cell].SetCoefficient(variable, 1);
-                cost += cell.OffGridCost(period.Done) - cell.OffGridCost(idle);
+                cost += cell.OwnCost(period.Done) - cell.OwnCost(idle);
+                Sites[instance.Cells[period.Cell].Node]?.AddPower(cell.Period, variable, cell.PowerMw(period.Done) - cell.PowerMw(idle));
                 if (!DrawRows.TryGetValue(period.Cell, out var rows))
                     continue;
                 rows.Least.SetCoefficient(variable, cell.DeficitMw(idle) - cell.DeficitMw(period.Done));

@@ -58,8 +58,10 @@ internal sealed class Annealer
             Parallel.For(0, count, bench.Threads, i => efforts[i] = chains[i].Walk(movesPerEpoch, temperature));
             budget.Charge(
                 Math.Max(SecondsPerMove * movesPerEpoch * Math.Max(count, 2), Mover.SecondsPerEffort / 2 * efforts.Take(count).Sum()));
+            if (goal.SupplyWeight > 0)
+                bench.Scorer.Follow(progress);
 
-            // Scoring takes real power flows, and gets a ninth of the time at most.
+            // Scoring takes the exact supply, and gets a ninth of the time at most.
             if (budget.Used < nextScoring)
                 continue;
             var before = budget.Used;

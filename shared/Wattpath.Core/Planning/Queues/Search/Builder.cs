@@ -3,7 +3,7 @@ using Wattpath.Core.Supply.Sites;
 
 namespace Wattpath.Core.Planning.Queues.Search;
 
-/// <summary>Puts jobs into the schedule one at a time, and takes them out again where the grid cannot serve them.</summary>
+/// <summary>Puts jobs into the schedule one at a time, and takes them out again where they cannot be supplied.</summary>
 internal sealed class Builder(Workbench bench)
 {
     private readonly Instance instance = bench.Instance;
@@ -56,15 +56,21 @@ internal sealed class Builder(Workbench bench)
         Fill(SmallestFirst(schedule.LeftOut), bench.Goal);
     }
 
-    /// <summary>Makes the schedule one that the grid can serve, and scores it.</summary>
+    /// <summary>Makes the schedule one that can be supplied, and scores it.</summary>
     public Solution Settle(double precision = OptimalPowerFlow.Rough) =>
         bench.Scorer.Settle(precision, DropOne, shed => Fill(SmallestFirst(shed), bench.Goal, onlyExactly: true));
 
-    /// <summary>Says of each job that is left out whether it would fit in the queues, were it not for the grid.</summary>
-    public Func<int, bool> RoomFinder()
+    /// <summary>Names, for a job that is left out, the limits of supply that keep it from where there is room. Null if none.</summary>
+    public Func<int, string?> LimitFinder()
     {
+        string?[] limits = [.. Enumerable.Range(0, instance.Nodes).Select(bench.Scorer.Supply.LimitOf)];
+        if (!bench.Scorer.Supply.HasLimits)
+            return _ => null;
         var mover = new Mover(schedule);
-        return job => instance.CandidatesOf(job).Any(cell => double.IsFinite(mover.Send(job, cell).Price()));
+        return job => Rejections.LimitAmong(
+            from cell in instance.CandidatesOf(job)
+            where limits[instance.Cells[cell].Node] is not null && double.IsFinite(mover.Send(job, cell).Price())
+            select limits[instance.Cells[cell].Node]);
     }
 
     public IEnumerable<int> SmallestFirst(IEnumerable<int> jobs) => jobs.OrderBy(job => instance.Jobs[job].Work);

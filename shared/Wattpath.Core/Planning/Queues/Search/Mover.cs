@@ -1,5 +1,5 @@
 using Wattpath.Core.Model;
-using Wattpath.Core.Supply.Grids;
+using Wattpath.Core.Supply;
 using Wattpath.Core.Supply.Sites;
 
 namespace Wattpath.Core.Planning.Queues.Search;
@@ -22,7 +22,7 @@ internal sealed class Mover(Schedule schedule)
     private readonly QueueOrder order = schedule.Instance.Day.QueueOrder;
     private readonly int lastPeriod = schedule.Instance.Periods - 1;
     private readonly BatchServer server = new(schedule.Instance);
-    private readonly CutValues costs = new(schedule.Instance.Periods), limits = new(schedule.Instance.Periods);
+    private readonly SupplyTrial trial = new(schedule.Instance.Periods, schedule.Instance.Day.Horizon.PeriodHours);
     private readonly (int Job, int To)[] steps = new (int, int)[MostJobs];
     private readonly Edit[] edits = new Edit[2 * MostJobs];
     private readonly Touch[] touches = new Touch[2 * MostJobs * schedule.Instance.Periods];
@@ -36,14 +36,12 @@ internal sealed class Mover(Schedule schedule)
 
     /// <summary>Must follow any change to the schedule that this mover did not make.</summary>
     /// <param name="goal">What prices measure.</param>
-    /// <param name="costCuts">The grid's cost, if it counts.</param>
-    /// <param name="limitCuts">The grid's limits, if they count.</param>
+    /// <param name="supply">The grid and the sites, if they count.</param>
     /// <param name="sharers">How many movers work at once.</param>
-    public void Reset(Goal goal, CutTable? costCuts = null, CutTable? limitCuts = null, int sharers = 1)
+    public void Reset(Goal goal, DaySupply? supply = null, int sharers = 1)
     {
         Goal = goal;
-        costs.Reset(goal.SupplyWeight == 0 ? null : costCuts, schedule, sharers);
-        limits.Reset(limitCuts, schedule, sharers);
+        trial.Reset(supply, schedule, countsCost: goal.SupplyWeight != 0, sharers);
     }
 
     /// <summary>Starts a new move by sending a job to one of its candidates, or to <see cref="Cell.None"/>.</summary>
@@ -65,13 +63,12 @@ internal sealed class Mover(Schedule schedule)
     /// <summary>What the move adds to the goal; infinite if it breaks a rule, or adds more than <paramref name="ceiling"/>.</summary>
     public double Price(double ceiling = double.MaxValue)
     {
-        costs.Discard();
-        limits.Discard();
+        trial.Discard();
         var rise = JobsRise() + PlainRise();
         Effort += EffortPerMove + touchCount;
-        if (costs.IsInUse && rise <= double.MaxValue)
-            rise += costs.Rise();
-        if (rise > ceiling || limits.BreaksLimit())
+        if (trial.IsOpen && rise <= double.MaxValue)
+            rise += trial.Rise();
+        if (rise > ceiling || (trial.IsOpen && trial.BreaksLimit()))
             return double.PositiveInfinity;
 
         // Deadlines and outages only add to the plain price, so most moves are refused before any batch is served exactly.
@@ -111,8 +108,8 @@ internal sealed class Mover(Schedule schedule)
         }
         foreach (var (job, to) in steps.AsSpan(0, stepCount))
             cellOf[job] = to;
-        costs.Keep();
-        limits.Keep();
+        if (trial.IsOpen)
+            trial.Keep();
         return true;
     }
 
@@ -200,12 +197,9 @@ internal sealed class Mover(Schedule schedule)
 
     private double SupplyRise(in QueueCell cell, double doneBefore, double doneAfter)
     {
-        if (cell.Site.GridNode < 0)
-            return cell.Site.OffGridCost(doneAfter) - cell.Site.OffGridCost(doneBefore);
-        if (costs.IsInUse)
-            costs.Try(cell.Site, doneBefore, doneAfter);
-        if (limits.IsInUse)
-            limits.Try(cell.Site, doneBefore, doneAfter);
+        if (cell.Site.HoldsCost)
+            return cell.Site.OwnCost(doneAfter) - cell.Site.OwnCost(doneBefore);
+        trial.Try(cell.Node, cell.Site, doneBefore, doneAfter);
         return 0;
     }
 

@@ -38,7 +38,7 @@ internal sealed class Stacker
         ref readonly var cell = ref instance.Cells[index];
         var (work, ahead) = (instance.Jobs[job].Work, piles[index].Backlog + piles[index].Arrivals);
         return goal.LatencyCostPerHour * (cell.StartHours + (ahead + work) * cell.HoursPerWork)
-            + goal.SupplyWeight * (cell.Site.OffGridCost(ahead + work) - cell.Site.OffGridCost(ahead));
+            + goal.SupplyWeight * (cell.Site.OwnCost(ahead + work) - cell.Site.OwnCost(ahead));
     }
 
     public bool TryPut(int job, int index)

@@ -32,6 +32,5 @@ internal sealed class Workbench
     /// <summary>The objective, with the cost of changes.</summary>
     public Goal Goal => new(1, Instance.Day.LatencyCostPerHour, Scorer.ChangeCost);
 
-    public void Prepare(Mover mover, Goal goal, int sharers = 1) =>
-        mover.Reset(goal, Scorer.Supply.CostCuts, Scorer.Supply.LimitCuts, sharers);
+    public void Prepare(Mover mover, Goal goal, int sharers = 1) => mover.Reset(goal, Scorer.Supply, sharers);
 }
