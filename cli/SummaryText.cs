@@ -25,6 +25,9 @@ internal static class SummaryText
             ("generation", summary.GenerationCost),
             ("tariffs", summary.TariffCost),
             ("carbon", summary.CarbonCost),
+            ("peak charges", summary.PeakCost),
+            ("battery wear", summary.WearCost),
+            ("exports", -summary.ExportEarnings),
             ("after the horizon", summary.TailCost),
             ("latency", summary.LatencyCost),
         ];
@@ -40,6 +43,8 @@ internal static class SummaryText
         }
         var share = summary.RenewableUtilisation is { } used ? $" ({Percent(used)} of what was available)" : "";
         Row("Energy", $"{Figure(summary.RenewableMwh)} MWh renewable{share}, {Figure(summary.GridMwh)} MWh from the grid");
+        if (plan.Power.Sum(row => row.DischargeMw) * plan.Horizon.PeriodHours is > 0 and var givenMwh)
+            Row("Batteries", $"give out {Figure(givenMwh)} MWh; power.csv says when to charge and discharge");
         if (summary.CarbonTonnes != 0)
             Row("Carbon", $"{Figure(summary.CarbonTonnes)} t CO2");
         if (summary.MeanLatency is var (wait, transmission, sync, queueing, processing, latency))

@@ -80,6 +80,7 @@ internal static class CompareCommand
             rows.Select(string[] (row) => row.Summary.MeanLatency is var (wait, transmission, sync, queueing, processing, total)
                 ? [row.Name, .. new[] { wait, transmission, sync, queueing, processing, total }.Select(hours => Invariant($"{hours:0.00}"))]
                 : [row.Name, .. Enumerable.Repeat("-", 6)]));
+        BillTable.Print([.. rows.Zip(plans.Values, (row, plan) => (row.Name, plan))]);
         if (rows.All(row => row.Summary.Saving is not null))
         {
             Tables.Print(

@@ -109,6 +109,8 @@ internal static class ReplayCommand
         {
             var json = SummaryWriter.Json(policy.Plan);
             (json["missedDeadlines"], json["moved"]) = (policy.MissedDeadlines, policy.Moved);
+            if (policy.OverLimitMwh is { } mwh)
+                json["overLimitMwh"] = mwh;
             all[policy.Name] = json;
         }
         return SummaryWriter.Text(all);
@@ -124,6 +126,9 @@ internal static class ReplayCommand
                 policy.Plan.Summary.RenewableUtilisation is { } used ? Percent(used) : "-",
                 Invariant($"{policy.MissedDeadlines:N0}"), Invariant($"{policy.Moved:N0}"),
             ]));
+        BillTable.Print([.. policies.Select(policy => (policy.Title, policy.Plan))]);
+        foreach (var (title, mwh) in policies.Select(policy => (policy.Title, Mwh: policy.OverLimitMwh ?? 0)).Where(over => over.Mwh > 0))
+            Terminal.Line($"{title} draws {Figure(mwh)} MWh over the import limits, which its cost leaves out.");
         if (policies.DistinctBy(policy => policy.Plan.Summary.Planned).Count() > 1)
         {
             Terminal.Line(

@@ -19,12 +19,13 @@ internal static class PlanReport
             Troubles = Troubles(plan).Take(MostRows),
             Revision = Revision(plan),
             Power = PowerData.Of(day, plan),
+            Sites = SiteData.Of(day, plan),
             Tasks = TaskData.Of(day, plan),
             Slots = SlotData.Of(day, plan),
             Network = NetworkData.Of(day, plan),
             Grid = GridData.Of(day, plan),
         },
-        "summary.js", "power.js", "tasks.js", "slots.js", "network.js", "grid.js", "plan.js");
+        "summary.js", "power.js", "sites.js", "tasks.js", "slots.js", "network.js", "grid.js", "plan.js");
 
     private static IEnumerable<object> Troubles(Plan plan)
     {

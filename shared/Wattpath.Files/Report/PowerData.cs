@@ -24,7 +24,7 @@ internal static class PowerData
                 Tasks = tasks.GetValueOrDefault(node.Id),
                 Profile = Profile(plan.Horizon, rows[node.Id]),
                 Price = plan.Horizon.PerPeriod(period =>
-                    node.PricePerMwh[period] + (node.Bus is { } bus ? busPrices.GetValueOrDefault((bus, period)) : 0)),
+                    node.TariffPerMwh(period) + (node.Bus is { } bus ? busPrices.GetValueOrDefault((bus, period)) : 0)),
             }),
         };
     }
@@ -39,7 +39,8 @@ internal static class PowerData
         {
             RenewableMw = Sum(row => row.RenewableMw),
             GridMw = Sum(row => row.GridMw),
-            AvailableMw = Sum(row => row.RenewableMw + row.CurtailedMw),
+            AvailableMw = Sum(row => row.RenewableMw + row.CurtailedMw + row.ExportMw),
+            DischargeMw = rows.Any(row => row.DischargeMw > 0) ? Sum(row => row.DischargeMw) : null,
         };
     }
 }

@@ -138,6 +138,39 @@ public sealed class ReportTests(Browser browser) : IClassFixture<Browser>, IDisp
     }
 
     [Theory]
+    [InlineData(1280)]
+    [InlineData(375)]
+    public async Task A_report_of_sites_shows_the_bill_by_part_the_draw_against_its_limit_and_the_battery(int width)
+    {
+        var node = new Node(Markup.Replace(">", ""), 1, 1)
+        {
+            IdlePowerMw = 1,
+            PricePerMwh = Series.PerPeriod(Enumerable.Range(0, LongDay.Periods).Select(period => period == 10 ? 500.0 : 100)),
+            ImportLimitMw = Series.Constant(3),
+            PeakPricePerMw = 10,
+            PeakSoFarMw = 0.5,
+            Battery = new(2, 1) { Efficiency = 1, WearPerMwh = 7 },
+        };
+        var day = new Day(LongDay, [node], [], 0);
+        var plan = Planner.Plan(day, Quick, TestContext.Current.CancellationToken);
+        PlanFolder.Write(day, plan, temp["plan"]);
+
+        await using var report = await browser.OpenAsync(temp["plan/report.html"], width);
+
+        Assert.Equal(["Node", "Tariff", "Peak charge", "Battery wear", "Total", "Highest draw, MW"], await report.TextsAsync("#bills th"));
+        Assert.Equal([node.Id, "2,500.00", "5.42", "7.00", "2,512.42", "1.042"], await report.TextsAsync("#bills td"));
+        Assert.Equal(
+            ["Draw", "Peak", "Peak so far", "Import limit", "Level at the period's end", "Full"],
+            await report.TextsAsync("#bills .key > span"));
+        var drawn = await report.Page.EvaluateExpressionAsync<double[][]>(
+            "[...document.querySelectorAll('#bills [role=img]')]"
+            + ".flatMap(chart => echarts.getInstanceByDom(chart).getOption().series.map(series => series.data))");
+        Assert.Equal([0, 1.0417, 0.5, 3, 0.41667, 2], drawn.Select(series => series[10]));
+        Assert.Empty(await report.TextsAsync("img"));
+        Assert.InRange(await report.Page.EvaluateExpressionAsync<int>("document.documentElement.scrollWidth"), 0, width);
+    }
+
+    [Theory]
     [InlineData("compare")]
     [InlineData("replay", "--update")]
     public async Task Plans_side_by_side_have_the_costs_that_the_command_prints(params string[] command)

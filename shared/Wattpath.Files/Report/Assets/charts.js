@@ -68,6 +68,7 @@ function powerChart(parent, frame, profile, { price, currency, mostMw } = {}) {
   return periodChart(parent, frame, axes.filter(Boolean), [
     hasPlant && { name: 'Renewable', colour: COLOUR.green, values: profile.renewableMw },
     { name: 'Grid', colour: COLOUR.grey, values: profile.gridMw },
+    profile.dischargeMw && { name: 'Battery', colour: COLOUR.purple, values: profile.dischargeMw },
     hasPlant && { name: 'Available', colour: COLOUR.orange, line: 'dashed', values: profile.availableMw },
     hasPrice && { name: 'Price', colour: COLOUR.ink, line: 'solid', axis: 1, values: price },
   ].filter(Boolean));

@@ -12,6 +12,7 @@ function drawPower() {
   const { total, nodes, nodeCount } = data.power;
   const parent = section('power', note(
     `Where each node's power comes from, the largest user first.${data.grid ? ' Its price is its tariff plus the price at its bus.' : ''}`
+    + (total.dischargeMw ? ' What charges a battery is included.' : '')
     + (nodes.length < nodeCount ? ` Only the ${nodes.length} nodes that use most have a chart: see power.csv.` : '')));
   if (nodeCount > 1) powerChart(parent, { title: 'All nodes', height: 220 }, total);
   nodePanels(parent, nodes, drawNodePower);
