@@ -18,11 +18,21 @@ internal static class PlanBenchmark
         Measure(name, known.Folder, $"--time-limit {seconds} --date {known.Date:uuuu-MM-dd}", known);
     }
 
-    public static void SmallClusters()
+    public static void Small(string folder)
     {
         Header();
-        foreach (var name in Enumerable.Range(0, 12).Select(i => Invariant($"small-clusters/{i:00}")))
+        foreach (var name in Enumerable.Range(0, 12).Select(i => Invariant($"{folder}/{i:00}")))
             Measure(name, ReferenceCase.Named(name).Folder, $"--time-limit 10", ReferenceCase.Named(name));
+    }
+
+    /// <summary>A case with a battery of two hours at half the peak power, and a peak price of 200 per MW, at every node.</summary>
+    public static void WithSites(string name, int seconds)
+    {
+        var known = ReferenceCase.Named(name);
+        var day = DayFolder.Read(known.Folder, known.Date).Day;
+        static Node Site(Node node) => node with { Battery = new(node.PeakPowerMw, node.PeakPowerMw / 2), PeakPricePerMw = 200 };
+        Header();
+        Measure($"{name} with sites", $"--time-limit {seconds}", day with { Nodes = [.. day.Nodes.Select(Site)] });
     }
 
     public static void Million()

@@ -9,6 +9,7 @@ public partial class ManualTests
     [InlineData("README.md", "my-day/plan/report.html")]
     [InlineData("docs/revising.md", "second/changes.csv")]
     [InlineData("docs/clusters.md", "second/started.csv")]
+    [InlineData("docs/sites.md", "second/bills.csv")]
     public async Task The_commands_on_a_page_work_in_order(string page, string result)
     {
         using var scratch = new TempFolder();
