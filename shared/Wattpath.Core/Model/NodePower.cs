@@ -26,6 +26,8 @@ public readonly record struct NodePower(
 
     /// <summary>Its battery's level at the period's end.</summary>
     public double StoredMwh { get; init; }
+
+    internal bool HasUsedBattery => StoredMwh > 0 || DischargeMw > 0;
 }
 
 /// <summary>The grid in one period.</summary>

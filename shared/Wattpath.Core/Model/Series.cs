@@ -5,8 +5,10 @@ public sealed class Series
 {
     private readonly double[]? values;
     private readonly double constant;
+    private readonly Func<int, string, Problem>? locate;
 
-    private Series(double[]? values, double constant) => (this.values, this.constant) = (values, constant);
+    private Series(double[]? values, double constant, Func<int, string, Problem>? locate = null) =>
+        (this.values, this.constant, this.locate) = (values, constant, locate);
 
     /// <summary>Zero in every period.</summary>
     public static Series Zero { get; } = Constant(0);
@@ -21,6 +23,12 @@ public sealed class Series
 
     /// <summary>One value for each period of the horizon.</summary>
     public static Series PerPeriod(IEnumerable<double> values) => new([.. values], 0);
+
+    /// <summary>The same values, with a way to say where a period's came from.</summary>
+    internal Series From(Func<int, string, Problem> place) => new(values, constant, place);
+
+    /// <summary>A problem with a period's value, at its file and row if those are known.</summary>
+    internal Problem ProblemAt(int period, string cause) => locate?.Invoke(period, cause) ?? new(cause);
 
     /// <summary>Whether every one of a horizon's periods has a finite value.</summary>
     internal bool Covers(Horizon horizon) =>

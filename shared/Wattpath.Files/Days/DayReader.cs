@@ -58,7 +58,7 @@ internal sealed class DayReader(
         RequireWorkableSize(horizon, manifests.Tasks, grid);
         manifests.WarnOfTasksOutside(horizon);
         var assembled = Assemble(horizon, manifests.Tasks, series.PerPeriod(horizon), outages, grid) with { Runs = runs };
-        SiteChecks.Run(assembled, system, series, log);
+        SiteChecks.Run(assembled, system, series);
         return assembled;
     }
 

@@ -45,7 +45,9 @@ internal sealed class DaySeries(SystemFile system, ProblemLog log)
                 var covering = SeriesChecks.Covering([.. file], horizon);
                 foreach (var column in covering)
                 {
-                    series[(column.Kind, column.Id)] = column.Steps.PerPeriod(horizon);
+                    var means = column.Steps.PerPeriod(horizon);
+                    series[(column.Kind, column.Id)] =
+                        column.Kind == SeriesKind.ImportLimits ? SiteChecks.Located(means, column, horizon) : means;
                     CheckByKind(column, horizon);
                 }
                 if (covering is [var first, ..])

@@ -68,11 +68,13 @@ internal static class SeriesChecks
         }
     }
 
+    public static bool SeemsKilowatts(double mw, Node node) => node.PeakPowerMw > 0 && mw > SuspectPlantSize * node.PowerMw(1);
+
     public static void WarnOfKilowatts(SeriesColumn column, Node node, Horizon horizon)
     {
         var steps = column.Steps;
         var peak = steps.StepsIn(horizon.Start, horizon.End).MaxBy(step => steps.Values[step]);
-        if (node.PeakPowerMw > 0 && steps.Values[peak] > SuspectPlantSize * node.PowerMw(1))
+        if (SeemsKilowatts(steps.Values[peak], node))
         {
             column.Log.Warn(Invariant($"the plant reaches {steps.Values[peak]:G6} MW, but its node uses at most {node.PowerMw(1):G6} MW; ") +
                             "are these kW given as MW?", steps.Lines[peak], column.Header);

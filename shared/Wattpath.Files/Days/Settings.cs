@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Wattpath.Core.Model;
 using Wattpath.Files.Text;
 
 namespace Wattpath.Files.Days;
@@ -44,6 +45,9 @@ internal sealed class Settings
     public void Error(string name, string cause) => json.Log.Error(cause, LineOf(name), path + name);
 
     public void Warn(string name, string cause) => json.Log.Warn(cause, LineOf(name), path + name);
+
+    /// <summary>Where a setting is, for a problem that is found after reading.</summary>
+    public Problem PlaceOf(string name) => new("", json.Log.File, LineOf(name), path + name);
 
     public void Require(params string[] names)
     {

@@ -1,13 +1,11 @@
 using Wattpath.Core.Model;
-using Wattpath.Core.Supply.Sites;
-using Wattpath.Files.Text;
 
 namespace Wattpath.Files.Days;
 
-/// <summary>Finds the settings of a day's bill that are impossible, or that defeat themselves, with all its files in view.</summary>
+/// <summary>Finds the settings of a day's bill that defeat themselves or are suspect, with all its files in view.</summary>
 internal static class SiteChecks
 {
-    public static void Run(Day day, SystemFile system, DaySeries series, ProblemLog log)
+    public static void Run(Day day, SystemFile system, DaySeries series)
     {
         var carbon = day.Nodes.Select(node => series.ColumnOf(SeriesKind.Carbon, node.Id)).FirstOrDefault(column => column is not null);
         if (carbon is not null && !system.StatesCarbonCost)
@@ -25,27 +23,36 @@ internal static class SiteChecks
             }
             if (prices is null && node.SellableMw > 0)
                 entry.Warn("exportLimitMw", $"the node sells nothing, as {SeriesKind.ExportPrices.File} gives it no price");
-
-            // Stand-in values would make limits seem broken that are not.
-            if (node.ImportLimitMw is not null && !log.HasErrorsAnywhere)
-                RequireRoomToIdle(day.Horizon, node, entry, series.ColumnOf(SeriesKind.ImportLimits, node.Id));
+            if (series.ColumnOf(SeriesKind.ImportLimits, node.Id) is { } limits && limits.Steps.FirstGapIn(day.Horizon) is null)
+                CheckLimits(day.Horizon, node, limits);
         }
     }
 
-    /// <summary>A battery counts as full here, since only a plan knows its level. The planner looks again.</summary>
-    private static void RequireRoomToIdle(Horizon horizon, Node node, Settings entry, SeriesColumn? limits)
+    /// <summary>Limits that can name the row which gave a period its lowest. Only a plan knows whether one is too low.</summary>
+    public static Series Located(Series limits, SeriesColumn column, Horizon horizon) => limits.From((period, cause) =>
     {
-        var atBest = node with { Battery = node.Battery is { } battery ? battery with { StartMwh = 0, NowMwh = battery.EnergyMwh } : null };
-        var connection = new Connection(horizon, atBest, new(horizon, atBest, new(null, horizon.Start, null)));
-        if (connection.IdleBreach() is not var (period, cause))
-            return;
-        if (limits is null)
+        var lowest = column.Steps.StepsIn(horizon.StartOf(period), horizon.StartOf(period + 1)).MinBy(step => column.Steps.Values[step]);
+        return new(cause, column.Log.File, column.Steps.Lines[lowest], column.Header);
+    });
+
+    private static void CheckLimits(Horizon horizon, Node node, SeriesColumn column)
+    {
+        var steps = column.Steps;
+        int[] inside = [.. steps.StepsIn(horizon.Start, horizon.End)];
+        var lowest = inside.MinBy(step => steps.Values[step]);
+        if (SiteSettings.KilowattDoubt(steps.Values[lowest], node) is { } doubt)
+            column.Log.Warn(doubt, steps.Lines[lowest], column.Header);
+
+        bool SplitsPeriod(int step) =>
+            steps.Values[step] != steps.Values[step - 1]
+            && horizon.StartOf(horizon.PeriodAtOrAfter(horizon.HoursAt(steps.Edges[step]))) != steps.Edges[step];
+        if (inside.Skip(1).Where(SplitsPeriod).ToArray() is [var first, ..])
         {
-            entry.Error("importLimitMw", cause);
-            return;
+            column.Log.Warn(
+                "the limit changes inside a period, and the plan keeps only to that period's mean; use shorter periods, "
+                + "or give the lower limit for the whole period",
+                steps.Lines[first],
+                column.Header);
         }
-        var steps = limits.Steps;
-        var lowest = steps.StepsIn(horizon.StartOf(period), horizon.StartOf(period + 1)).MinBy(step => steps.Values[step]);
-        limits.Log.Error(cause, steps.Lines[lowest], limits.Header);
     }
 }

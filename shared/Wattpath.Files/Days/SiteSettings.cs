@@ -17,17 +17,35 @@ internal static class SiteSettings
         node = node with
         {
             SurchargePerMwh = entry.Number("surchargePerMwh", Bounds.Any) ?? 0,
-            ImportLimitMw = entry.Number("importLimitMw", Bounds.NotNegative) is { } limitMw ? Series.Constant(limitMw) : null,
+            ImportLimitMw = entry.Number("importLimitMw", Bounds.NotNegative) is { } limitMw ? Limit(limitMw, entry) : null,
             PeakPricePerMw = entry.Number("peakPricePerMw", Bounds.NotNegative) ?? 0,
             PeakSoFarMw = entry.Number("peakSoFarMw", Bounds.NotNegative) ?? 0,
             ExportLimitMw = entry.Number("exportLimitMw", Bounds.NotNegative) ?? 0,
             Battery = entry.Object("battery", BatteryNames) is { } battery ? ReadBattery(battery) : null,
         };
+        (string Name, double? Mw)[] powers =
+            [("importLimitMw", node.ImportLimitMw?[0]), ("peakSoFarMw", node.PeakSoFarMw), ("battery", node.Battery?.PowerMw)];
+        foreach (var (name, mw) in powers)
+        {
+            if (KilowattDoubt(mw ?? 0, node) is { } doubt)
+                entry.Warn(name, doubt);
+        }
         if (node.PeakSoFarMw > 0 && !entry.Has("peakPricePerMw"))
             entry.Warn("peakSoFarMw", "this has no effect, as the node has no peakPricePerMw");
         if (node.ExportLimitMw > 0 && node.Bus is not null && hasGrid)
             entry.Warn("exportLimitMw", "this has no effect, as a node on a bus sells nothing");
         return node;
+    }
+
+    /// <summary>A warning, if a power is far too large for its node.</summary>
+    public static string? KilowattDoubt(double mw, Node node) => SeriesChecks.SeemsKilowatts(mw, node)
+        ? Invariant($"this is {mw:G6} MW, but its node uses at most {node.PowerMw(1):G6} MW; are these kW given as MW?")
+        : null;
+
+    private static Series Limit(double mw, Settings entry)
+    {
+        var place = entry.PlaceOf("importLimitMw");
+        return Series.Constant(mw).From((_, cause) => place with { Cause = cause });
     }
 
     private static Battery? ReadBattery(Settings entry)

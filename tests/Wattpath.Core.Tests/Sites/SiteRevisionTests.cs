@@ -39,6 +39,17 @@ public class SiteRevisionTests
     }
 
     [Fact]
+    public void A_measured_level_that_is_left_in_or_taken_out_gets_a_warning()
+    {
+        static Day Measured(double? mwh) => Of([Shop with { Battery = Shop.Battery! with { NowMwh = mwh } }]);
+        var revised = Measured(0.3).Revise(Measured(null).Plan(), now: 1);
+        Assert.Empty(revised.Warnings);
+        Assert.Contains("has the nowMwh of the last revision, 0.30 MWh", Assert.Single(Measured(0.3).Revise(revised, now: 2).Warnings));
+        Assert.Contains("holds 0.70 MWh by its start and its flows", Assert.Single(Measured(null).Revise(revised, now: 2).Warnings));
+        Assert.Empty(Measured(0.02).Revise(revised, now: 2).Warnings);
+    }
+
+    [Fact]
     public void A_battery_that_the_grid_cannot_refill_ends_as_full_as_the_grid_allows()
     {
         var grid = new Grid([new(1, IsReference: true)], [new(1, 1, 0, 1.25, CostCurve.Quadratic(0, 20, 0))], []);
@@ -82,7 +93,7 @@ public class SiteRevisionTests
         var plan = PlanFolder.Read(PlanFolder.Render(today, today.Plan(Options with { Carry = carry })));
         var revised = today.Plan(Options with { Previous = plan, Now = today.Horizon.StartOf(0) });
 
-        Assert.All([plan, revised], either =>
+        Assert.All([plan, revised, today.Plan(Options with { Carry = carry with { Bills = [] } })], either =>
         {
             Assert.Equal((0.5, 0.5), (Round(either.Power.Sum(row => row.DischargeMw)), Round(either.Power[^1].StoredMwh)));
             Assert.Equal(peakSoFarMw, either.Bills[0].PeakSoFarMw, 1e-9);

@@ -139,6 +139,8 @@ public class SiteTests
         Finds("stored_mwh", site => site with { Battery = new(1, 1) { Efficiency = 0.7 } });
         Finds("peakCost", site => site with { PeakPricePerMw = 2 });
         Finds("supplyCost", site => site with { Battery = new(1, 1) { WearPerMwh = 1 } });
+        Finds("wear_cost", site => site with { Battery = new(1, 1) { WearPerMwh = 1 } });
+        Finds("tariff_cost", site => site with { SurchargePerMwh = 1 });
         Finds("charge_mw", site => site with { Battery = null });
 
         var last = plan.Power[^1];

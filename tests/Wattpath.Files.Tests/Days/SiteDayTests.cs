@@ -1,4 +1,5 @@
 using Wattpath.Core.Model;
+using Wattpath.Core.Planning;
 using static Wattpath.Files.Tests.TestDay;
 
 namespace Wattpath.Files.Tests.Days;
@@ -39,8 +40,6 @@ public class SiteDayTests
     [InlineData(""" "battery": { "energyMwh": 2, "powerKw": 1 } """, "battery.powerKw", "did you mean 'powerMw'")]
     [InlineData(""" "battery": true """, "battery", "must be an object")]
     [InlineData(""" "peakPricePerMw": -1 """, "peakPricePerMw", "must not be negative")]
-    [InlineData(""" "importLimitMw": 0.1 """, "importLimitMw", "idle power alone takes S1 0.15 MW over its import limit of 0.10 MW")]
-    [InlineData(""" "importLimitMw": 0.1, "battery": { "energyMwh": 1, "powerMw": 1 } """, "importLimitMw", "at 2026-07-15T06:00")]
     public void An_impossible_setting_is_named(string settings, string name, string cause)
     {
         var problem = Assert.Single(Site(settings).Problems());
@@ -49,8 +48,19 @@ public class SiteDayTests
         Assert.Contains(cause, problem.Cause);
     }
 
+    [Theory]
+    [InlineData("", "takes S1 0.15 MW over its import limit of 0.10 MW")]
+    [InlineData(""", "battery": { "energyMwh": 1, "powerMw": 1 } """, "even with its battery, which starts from 0.50 MWh")]
+    public void A_limit_below_the_idle_power_is_named(string battery, string cause)
+    {
+        var problem = Refusal(Site($""" "importLimitMw": 0.1 {battery}"""));
+
+        Assert.Equal(("system.json", 2, "nodes[0].importLimitMw"), (problem.File, problem.Row, problem.Column));
+        Assert.EndsWith(cause, problem.Cause);
+    }
+
     [Fact]
-    public void A_limit_that_busy_slots_break_is_named_by_its_row()
+    public void A_limit_that_busy_slots_break_is_named_by_its_row_unless_it_is_past()
     {
         var day = OfClusters()
             .With("busy.csv", Hourly("time,S2", _ => "8"))
@@ -59,17 +69,31 @@ public class SiteDayTests
         Assert.Equal(
             "import-limits.csv, row 20, column S2: at 2026-07-15T18:00:00+00:00 idle power and busy slots alone take S2 0.25 MW "
             + "over its import limit of 0.75 MW",
-            day.Problem());
+            Refusal(day).ToString());
+        Assert.Equal(1.0, Planned(day, new() { Now = Utc("2026-07-15T19:00") }).Power[2 * 18 + 1].GridMw);
+    }
+
+    [Fact]
+    public void A_limit_that_changes_inside_a_period_gets_a_warning()
+    {
+        var limits = "time,S1\n2026-07-15T00:00,2\n2026-07-15T17:30,0.3\n2026-07-15T20:00,2\n2026-07-16T00:00,2";
+
+        var warning = Assert.Single(new TestDay().With("import-limits.csv", limits).Warnings());
+
+        Assert.StartsWith("import-limits.csv, row 3, column S1: the limit changes inside a period", warning.ToString());
+        Assert.Empty(new TestDay(""" "periodMinutes": 30, """).With("import-limits.csv", limits).Warnings());
     }
 
     [Theory]
     [InlineData(""" "peakSoFarMw": 1 """, null, "has no peakPricePerMw")]
     [InlineData(""" "exportLimitMw": 1 """, null, "export-prices.csv gives it no price")]
     [InlineData(""" "battery": { "energyMwh": 0, "powerMw": 1 } """, null, "can store nothing")]
+    [InlineData(""" "importLimitMw": 800 """, null, "kW given as MW")]
+    [InlineData(""" "pue": 1 """, "import-limits.csv", "kW given as MW")]
     [InlineData(""" "pue": 1 """, "export-prices.csv", "'S1' sells nothing, as it has no exportLimitMw")]
     public void A_setting_that_defeats_itself_gets_a_warning(string settings, string? file, string cause)
     {
-        var day = file is null ? Site(settings) : Site(settings).With(file, Hourly("time,S1", _ => "50"));
+        var day = file is null ? Site(settings) : Site(settings).With(file, Hourly("time,S1", _ => "500"));
 
         Assert.Contains(cause, Assert.Single(day.Warnings()).Cause);
     }
@@ -82,6 +106,11 @@ public class SiteDayTests
         Assert.StartsWith("carbon.csv: carbon is counted but not reduced", Assert.Single(With("").Warnings()).ToString());
         Assert.Empty(With(""" "carbonCostPerTonne": 0, """).Warnings());
     }
+
+    private static Plan Planned(TestDay day, PlanOptions? options = null) =>
+        Planner.Plan(day.Read(), options, TestContext.Current.CancellationToken);
+
+    private static Problem Refusal(TestDay day) => Assert.Single(Assert.Throws<InvalidInputException>(() => Planned(day)).Problems);
 
     private static TestDay Site(string settings) => new(nodes: $$"""
         [{ "id": "S1", "workPerHour": 10, "peakPowerMw": 1, "idlePowerMw": 0.25,

@@ -94,15 +94,14 @@ public class SolveTests
     [Fact]
     public async Task An_import_limit_that_arrives_revises_the_day_and_its_peak_goes_on_to_the_next()
     {
-        var (day, next) = (Key.Plus(-1)!, Key);
+        var (day, next) = (Key.Plus(1)!, Key.Plus(2)!);
         var system = Days.System().Replace("1 }", """1, "peakPricePerMw": 5 }""", StringComparison.Ordinal);
         var files = Days.Small(date: day.Date).With("system.json", system).Without("renewables.csv");
-        rig.SetClock(Days.Utc(-30));
         await rig.PublishAsync(files, day);
-        await rig.PublishAsync(Days.Small().With("system.json", system), next);
+        await rig.PublishAsync(Days.Small(date: next.Date).With("system.json", system), next);
         Assert.Equal([0.5, 0], rig.Plan(next).Bills.Select(bill => bill.PeakSoFarMw));
 
-        await rig.PublishAsync(files.With("import-limits.csv", "time,A\n2026-06-29T00:00Z,0\n2026-06-30T00:00Z,0\n"), day);
+        await rig.PublishAsync(files.With("import-limits.csv", "time,A\n2026-07-01T00:00Z,0\n2026-07-02T00:00Z,0\n"), day);
 
         Assert.Equal(2, rig.Plan(day).Summary.Moved);
         Assert.Equal([0, 0.5], rig.Plan(next).Bills.Select(bill => bill.PeakSoFarMw));

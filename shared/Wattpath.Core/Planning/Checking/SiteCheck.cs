@@ -37,16 +37,27 @@ internal sealed class SiteCheck(Day day, Plan plan, Plan? previous, Func<Node, d
                 findings.Fail($"node {node.Id}'s battery ends with {endMwh:G10} MWh, and should hold at least {connection.EndMwh:G10}");
         }
 
-        var peakMw = rows.Max(row => row.GridMw);
+        var peakCost = node.PeakPricePerMw * Math.Max(0, rows.Max(row => row.GridMw) - past.PeakSoFarMw(node));
         foreach (var bill in bills[node.Id])
-        {
-            // The next day takes these over.
-            var midnightMwh = node.Battery is null ? -1 : rows[day.Horizon.PeriodsBeforeMidnight - 1].StoredMwh;
-            findings.Expect("the bill of ", node.Id, "peak_so_far_mw", bill.PeakSoFarMw, past.PeakSoFarMw(node), Tolerance);
-            findings.Expect("the bill of ", node.Id, "peak_mw", bill.PeakMw, peakMw, Tolerance);
-            findings.Expect("the bill of ", node.Id, "midnight_mwh", bill.MidnightMwh ?? -1, midnightMwh, Tolerance);
-        }
-        return node.PeakPricePerMw * Math.Max(0, peakMw - past.PeakSoFarMw(node));
+            CheckBill(node, bill, rows, peakCost);
+        return peakCost;
+    }
+
+    private void CheckBill(Node node, SiteBill bill, NodePower[] rows, double peakCost)
+    {
+        double Sum(Func<NodePower, double> perHour) => day.Horizon.PeriodHours * rows.Sum(perHour);
+        void Expect(string figure, double stated, double actual) =>
+            findings.Expect("the bill of ", node.Id, figure, stated, actual, Tolerance * (1 + Math.Abs(actual)));
+
+        var tonnes = Sum(row => row.GridMw * node.CarbonGramsPerKwh[row.Period]) / 1000;
+        Expect("tariff_cost", bill.TariffCost, Sum(row => row.GridMw * node.TariffPerMwh(row.Period)));
+        Expect("carbon_cost", bill.CarbonCost, day.CarbonCostPerTonne * tonnes);
+        Expect("peak_cost", bill.PeakCost, peakCost);
+        Expect("wear_cost", bill.WearCost, Sum(row => row.DischargeMw) * node.Battery?.WearPerMwh ?? 0);
+        Expect("export_earnings", bill.ExportEarnings, Sum(row => row.ExportMw * node.ExportEarnsPerMwh(row.Period)));
+        Expect("peak_mw", bill.PeakMw, rows.Max(row => row.GridMw));
+        Expect("peak_so_far_mw", bill.PeakSoFarMw, past.PeakSoFarMw(node));
+        Expect("midnight_mwh", bill.MidnightMwh ?? 0, rows[day.Horizon.PeriodsBeforeMidnight - 1].StoredMwh);
     }
 
     /// <summary>Returns the level at the horizon's end, or that which is measured if no period is left.</summary>

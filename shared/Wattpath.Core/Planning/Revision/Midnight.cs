@@ -69,12 +69,17 @@ internal static class Midnight
     {
         var (bills, periods) = (plan.Bills.ToDictionary(bill => bill.Node), plan.Horizon.PeriodsBeforeMidnight);
         var isSameMonth = plan.Horizon.Date.PlusDays(1).Day > 1;
-        var drawsMw = plan.Power.Where(row => row.Period < periods).ToLookup(row => row.Node, row => row.GridMw);
+        var rowsOf = plan.Power.Where(row => row.Period < periods).ToLookup(row => row.Node);
+
+        // Another tool's plan has no bills to say which nodes had a battery.
         return
             from node in nodes
             let bill = bills.GetValueOrDefault(node.Id)
-            let storedMwh = node.Battery is null ? null : bill?.MidnightMwh
-            let peakMw = node.PeakPricePerMw > 0 && isSameMonth ? drawsMw[node.Id].Append(bill?.PeakSoFarMw ?? 0).Max() : 0
+            let rows = rowsOf[node.Id]
+            let storedMwh = node.Battery is null ? null
+                : rows.Any(row => row.HasUsedBattery) ? rows.MaxBy(row => row.Period).StoredMwh
+                : bill?.MidnightMwh
+            let peakMw = node.PeakPricePerMw > 0 && isSameMonth ? rows.Select(row => row.GridMw).Append(bill?.PeakSoFarMw ?? 0).Max() : 0
             where storedMwh is not null || peakMw > 0
             select new SiteState(node.Id, storedMwh, peakMw);
     }

@@ -60,14 +60,16 @@ internal sealed class Connection
         return -1;
     }
 
-    /// <summary>The first period in which idle power and busy slots alone break the limit, and a sentence that says so.</summary>
-    public (int Period, string Cause)? IdleBreach()
+    /// <summary>Names the first period in which idle power and busy slots alone break the limit, if they do.</summary>
+    public Problem? IdleBreach()
     {
         double[] idleMw = [.. LimitMw.Select((_, t) => node.PowerMw(node.BusySlots[t] / node.Slots ?? 0))];
         if (Breach(ExcessMw(idleMw)) is not var (t, when, mw))
             return null;
         var load = node.BusySlots[t] > 0 ? "idle power and busy slots alone take" : "idle power alone takes";
-        return (t, $"{when} {load} {node.Id} {Amounts.Figure(mw)} MW over its import limit of {Amounts.Figure(LimitMw[t])} MW");
+        var help = node.Battery is null ? "" : $", even with its battery, which starts from {Amounts.Figure(storage.OpenMwh)} MWh";
+        var over = $"{Amounts.Figure(mw)} MW over its import limit of {Amounts.Figure(LimitMw[t])} MW";
+        return node.ImportLimitMw!.ProblemAt(t, $"{when} {load} {node.Id} {over}{help}");
     }
 
     /// <summary>Gives way to a load that no plan can change, no further than it forces. Returns a warning if the limit had to.</summary>

@@ -22,6 +22,10 @@ internal sealed class SitePast(Plan? previous, Instant? now, Handover? handover)
     public IEnumerable<NodePower> RowsOf(Horizon horizon, Node node) =>
         (previous?.Horizon.Start, previous?.Horizon.PeriodMinutes) == (horizon.Start, horizon.PeriodMinutes) ? rows.Value[node.Id] : [];
 
+    /// <summary>The first period that the previous plan chose, if that was a revision itself.</summary>
+    public int? PreviousOpenPeriod(Horizon horizon) =>
+        previous?.Summary.Now is { } time ? horizon.PeriodAtOrAfter(horizon.HoursAt(time)) : null;
+
     public double PeakSoFarMw(Node node) => Math.Max(node.PeakSoFarMw, carried.GetValueOrDefault(node.Id)?.PeakMw ?? 0);
 
     /// <summary>A node's battery's level at the horizon's start.</summary>

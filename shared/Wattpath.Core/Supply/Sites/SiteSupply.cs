@@ -57,14 +57,13 @@ internal sealed class SiteSupply
     /// <summary>Refuses a day on which idle power and busy slots alone break a limit.</summary>
     public void RequireRoomToIdle()
     {
-        string[] causes = [.. All.Select(site => site.Connection.IdleBreach()?.Cause).OfType<string>()];
-        if (causes.Length > 0)
-            throw new InvalidInputException([.. causes.Select(cause => new Problem(cause))]);
+        if (All.Select(site => site.Connection.IdleBreach()).OfType<Problem>().ToArray() is [_, ..] problems)
+            throw new InvalidInputException(problems);
     }
 
     /// <summary>Has the limits give way to the load that no plan can change, and returns the warnings.</summary>
     public string[] Admit(Func<int, int, double> forcedMw) =>
-        [.. All.SelectMany(site => site.Storage.Warnings.Append(site.Connection.Admit(Profile(site, forcedMw)))).OfType<string>()];
+        [.. All.SelectMany(site => new[] { site.Storage.Warning, site.Connection.Admit(Profile(site, forcedMw)) }).OfType<string>()];
 
     /// <summary>The first period in which a node cannot be supplied, or -1.</summary>
     public int FirstOverload(int node, Func<int, int, double> powerMw) =>
