@@ -35,7 +35,7 @@ public sealed record Day(Horizon Horizon, IReadOnlyList<Node> Nodes, IReadOnlyLi
     internal bool HasRuns => HasClusters && Runs is not null;
 
     /// <summary>Whether any node's bill is more than price × energy.</summary>
-    internal bool HasBills => Nodes.Any(node => node.IsSite || node.SurchargePerMwh != 0);
+    internal bool HasBills => Nodes.Any(node => node.HasBill);
 
     /// <summary>Tariff plus carbon cost of one MWh drawn at a node.</summary>
     internal double DrawCostPerMwh(Node node, int period) =>

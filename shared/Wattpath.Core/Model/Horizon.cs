@@ -50,7 +50,7 @@ public sealed record Horizon
     internal double LengthHours => Periods * PeriodHours;
 
     /// <summary>The number of periods without the look-ahead.</summary>
-    internal int PeriodsBeforeMidnight => PeriodAtOrAfter(HoursAt(Zone.AtStartOfDay(Date.PlusDays(1)).ToInstant()));
+    internal int PeriodsBeforeMidnight => PeriodsBefore(Zone.AtStartOfDay(Date.PlusDays(1)).ToInstant());
 
     /// <summary>When a period, counted from 0, starts.</summary>
     public Instant StartOf(int period) => Start + Duration.FromMinutes((long)period * PeriodMinutes);
@@ -61,6 +61,9 @@ public sealed record Horizon
 
     /// <summary>The first period that starts at or after a time (18). It may lie past the horizon.</summary>
     internal int PeriodAtOrAfter(double hours) => (int)Math.Clamp(Math.Ceiling(hours / PeriodHours - Tolerance), 0, int.MaxValue / 2);
+
+    /// <summary>How many of its periods start before a time.</summary>
+    internal int PeriodsBefore(Instant time) => Math.Min(Periods, PeriodAtOrAfter(HoursAt(time)));
 
     /// <summary>ISO 8601 to the nearest second, with the zone's offset.</summary>
     internal string Stamp(Instant instant) =>

@@ -62,6 +62,9 @@ public sealed record Node(string Id, double WorkPerHour, double PeakPowerMw)
     /// <summary>Whether its supply is more than renewables and a price.</summary>
     internal bool IsSite => Battery is not null || ImportLimitMw is not null || PeakPricePerMw > 0 || SellableMw > 0;
 
+    /// <summary>Whether its bill is more than price × energy.</summary>
+    internal bool HasBill => IsSite || SurchargePerMwh != 0;
+
     internal double SellableMw => Bus is null ? ExportLimitMw : 0;
 
     internal double TariffPerMwh(int period) => PricePerMwh[period] + SurchargePerMwh;

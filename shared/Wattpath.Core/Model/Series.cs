@@ -15,6 +15,9 @@ public sealed class Series
 
     internal bool IsConstant => values is null;
 
+    /// <summary>Whether it is anything but the constant 0 that stands for a series which is left out.</summary>
+    internal bool IsGiven => !IsConstant || constant != 0;
+
     /// <summary>The value in a period, counted from 0.</summary>
     public double this[int period] => values is null ? constant : values[period];
 

@@ -26,7 +26,7 @@ internal sealed class MemoryNeed
     {
         var (horizon, nodes) = (day.Horizon, day.Nodes.Count);
         var (anyTime, anyNode) = (options.Flex.ChoosesTime, options.Flex.ChoosesNode);
-        long PeriodAt(NodaTime.Instant time) => Math.Min(horizon.Periods, horizon.PeriodAtOrAfter(horizon.HoursAt(time)));
+        long PeriodAt(NodaTime.Instant time) => horizon.PeriodsBefore(time);
         long NodesOf(ComputeTask task) => !anyNode ? 1 : task.AllowedNodes.Count > 0 ? task.AllowedNodes.Count : nodes;
         long WindowBits(ComputeTask task) =>
             Candidates.RowsFor(nodes, (int)NodesOf(task))

@@ -61,7 +61,7 @@ internal sealed class DaySupply : IDisposable
     public Func<int, int, double> OnGrid(Func<int, int, double> powerMw) => joint is null ? powerMw : (node, period) =>
         Sites.ByNode[node] is null
             ? powerMw(node, period)
-            : Math.Max(0, DeficitMw(powerMw, node, period) + (shiftMw[node]?[period] ?? 0));
+            : Math.Max(0, DeficitMw(powerMw, node, period) + ShiftMw(node, period));
 
     /// <summary>What has been seen to limit a node's power, as the subject of a sentence. Null if nothing has.</summary>
     public string? LimitOf(int node) =>
@@ -144,7 +144,6 @@ internal sealed class DaySupply : IDisposable
         if (Grid is null)
             return;
         double[] stepsMw = [.. Grid.Nodes.Select(load.TaskMw)];
-        double ShiftMw(int node, int period) => shiftMw[node]?[period] ?? 0;
         CostCuts = new(day.Horizon, Grid, OnGrid(powerMw), stepsMw, Grid.CostCuts, latestFlows, ShiftMw);
 
         // What a battery does will change with the load, so the search counts on none of it for the grid's limits.
@@ -205,6 +204,8 @@ internal sealed class DaySupply : IDisposable
         var start = Now();
         return () => ((Now() - start) / Patience.Seconds) switch { < 0.3 => 1e-9, < 1 => 1e-6, _ => 1e-4 };
     }
+
+    private double ShiftMw(int node, int period) => shiftMw[node]?[period] ?? 0;
 
     private double DeficitMw(Func<int, int, double> powerMw, int node, int period) =>
         Math.Max(0, powerMw(node, period) - day.Nodes[node].RenewableMw[period]);

@@ -98,7 +98,7 @@ internal static class DayWriter
         ("currency", day.Currency.Length > 0 ? day.Currency : null),
         ("latencyCostPerHour", day.LatencyCostPerHour),
         ("carbonCostPerTonne",
-            day.CarbonCostPerTonne != 0 || day.Nodes.Any(node => IsGiven(node.CarbonGramsPerKwh)) ? day.CarbonCostPerTonne : null),
+            day.CarbonCostPerTonne != 0 || day.Nodes.Any(node => node.CarbonGramsPerKwh.IsGiven) ? day.CarbonCostPerTonne : null),
         ("queueOrder", day.HasClusters ? null : day.QueueOrder == QueueOrder.Random ? "random" : "planned"),
         ("grid", day.Grid?.LoadFactor is { } load ? Fields(("file", DayFiles.Grid), ("loadFactor", load.IsConstant ? load[0] : 1)) : null),
         ("nodes", ListOf(day.Nodes, ToJson)),
@@ -120,11 +120,9 @@ internal static class DayWriter
         return $"{{\n{string.Join(",\n", settings)}\n}}\n";
     }
 
-    private static bool IsGiven(Series series) => !series.IsConstant || series[0] != 0;
-
     private static string? NodeSeries(Day day, Func<Node, Series> seriesOf)
     {
-        var nodes = day.Nodes.Where(node => IsGiven(seriesOf(node)));
+        var nodes = day.Nodes.Where(node => seriesOf(node).IsGiven);
         return SeriesText(day.Horizon, [.. nodes.Select(node => (node.Id, seriesOf(node)))]);
     }
 

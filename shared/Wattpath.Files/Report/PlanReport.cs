@@ -15,7 +15,7 @@ internal static class PlanReport
         {
             Clock = ReportValues.Clock(plan.Horizon),
             Summary = ReportValues.Summary(plan),
-            KnowsCarbon = day.Nodes.Any(node => !node.CarbonGramsPerKwh.IsConstant || node.CarbonGramsPerKwh[0] != 0),
+            KnowsCarbon = day.Nodes.Any(node => node.CarbonGramsPerKwh.IsGiven),
             Troubles = Troubles(plan).Take(MostRows),
             Revision = Revision(plan),
             Power = PowerData.Of(day, plan),

@@ -63,7 +63,7 @@ internal static class Fingerprint
                 Add($"{run.Task}>{run.Node}", horizon.HoursAt(run.Start), run.Finish is { } finish ? horizon.HoursAt(finish) : double.NaN);
         }
 
-        foreach (var node in day.Nodes.Where(node => node.IsSite || node.SurchargePerMwh != 0))
+        foreach (var node in day.Nodes.Where(node => node.HasBill))
         {
             Add(node.Id, [node.SurchargePerMwh, node.PeakPricePerMw, node.PeakSoFarMw, node.SellableMw, .. Values(node.ExportPricePerMwh)]);
             Add("limit", node.ImportLimitMw is { } limit ? Values(limit) : []);

@@ -19,7 +19,7 @@ internal abstract class History
         (this.day, Handover, previous) = (day, handover, day.HasRuns ? null : previous);
         var horizon = day.Horizon;
         FrozenUntil = Instant.Max(now ?? horizon.Start, horizon.Start);
-        FirstOpenPeriod = Math.Min(horizon.Periods, horizon.PeriodAtOrAfter(horizon.HoursAt(FrozenUntil)));
+        FirstOpenPeriod = horizon.PeriodsBefore(FrozenUntil);
 
         lost.AddRange(previous?.Incidents.Where(incident => incident.Kind == IncidentKind.Lost) ?? []);
         alreadyLost = [.. lost.Select(incident => incident.Task.Id)];

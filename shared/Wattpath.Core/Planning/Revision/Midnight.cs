@@ -67,6 +67,8 @@ internal static class Midnight
     /// <param name="plan">The plan of a day.</param>
     public static IEnumerable<SiteState> SiteStates(IReadOnlyList<Node> nodes, Plan plan)
     {
+        if (!nodes.Any(node => node.IsSite))
+            return [];
         var (bills, periods) = (plan.Bills.ToDictionary(bill => bill.Node), plan.Horizon.PeriodsBeforeMidnight);
         var isSameMonth = plan.Horizon.Date.PlusDays(1).Day > 1;
         var rowsOf = plan.Power.Where(row => row.Period < periods).ToLookup(row => row.Node);

@@ -52,7 +52,7 @@ internal sealed class Connection
         var (level, slack) = (storage.OpenMwh, Tolerance * ScaleMw);
         for (var t = storage.Past.Length; t < LimitMw.Length && IsLimited; t++)
         {
-            var spare = LimitMw[t] + renewableMw[t] - powerMw[t];
+            var spare = SpareMw(t, powerMw);
             level = spare < 0 ? level + spare * hours : Charged(level, spare);
             if (spare < -Battery.PowerMw - slack || level < (t == LimitMw.Length - 1 ? EndMwh : 0) - slack * hours)
                 return t;
@@ -112,7 +112,7 @@ internal sealed class Connection
 
     private static double OrNone(double? limitMw) => limitMw ?? double.PositiveInfinity;
 
-    private double SpareMw(int period, double[] powerMw) => LimitMw[period] + renewableMw[period] - powerMw[period];
+    private double SpareMw(int period, ReadOnlySpan<double> powerMw) => LimitMw[period] + renewableMw[period] - powerMw[period];
 
     private double Charged(double levelMwh, double spareMw) =>
         Math.Min(Battery.EnergyMwh, levelMwh + Battery.Efficiency * Math.Clamp(spareMw, 0, Battery.PowerMw) * hours);

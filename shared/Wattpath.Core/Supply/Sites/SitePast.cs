@@ -12,8 +12,7 @@ internal sealed class SitePast(Plan? previous, Instant? now, Handover? handover)
     private readonly Lazy<ILookup<string, NodePower>> rows = new(() => (previous?.Power ?? []).ToLookup(row => row.Node));
     private readonly Dictionary<string, SiteState> carried = (handover?.Sites ?? []).ToDictionary(state => state.Node);
 
-    public int FirstOpenPeriod(Horizon horizon) =>
-        now is { } time ? Math.Min(horizon.Periods, horizon.PeriodAtOrAfter(horizon.HoursAt(time))) : 0;
+    public int FirstOpenPeriod(Horizon horizon) => now is { } time ? horizon.PeriodsBefore(time) : 0;
 
     /// <summary>Whether a level that is measured now says anything of the horizon.</summary>
     public bool IsUnderWay(Horizon horizon) => now > horizon.StartOf(-1);
@@ -23,8 +22,7 @@ internal sealed class SitePast(Plan? previous, Instant? now, Handover? handover)
         (previous?.Horizon.Start, previous?.Horizon.PeriodMinutes) == (horizon.Start, horizon.PeriodMinutes) ? rows.Value[node.Id] : [];
 
     /// <summary>The first period that the previous plan chose, if that was a revision itself.</summary>
-    public int? PreviousOpenPeriod(Horizon horizon) =>
-        previous?.Summary.Now is { } time ? horizon.PeriodAtOrAfter(horizon.HoursAt(time)) : null;
+    public int? PreviousOpenPeriod(Horizon horizon) => previous?.Summary.Now is { } time ? horizon.PeriodsBefore(time) : null;
 
     public double PeakSoFarMw(Node node) => Math.Max(node.PeakSoFarMw, carried.GetValueOrDefault(node.Id)?.PeakMw ?? 0);
 

@@ -75,8 +75,8 @@ internal sealed class SiteSupply
         ForEach(i =>
         {
             cancellation.ThrowIfCancellationRequested();
-            var (site, profile) = (All[i], Profile(All[i], powerMw));
-            if (site.GridNode < 0 && !IsSameLoad(solved[site.Index]?.PowerMw, profile))
+            var site = All[i];
+            if (site.GridNode < 0 && Profile(site, powerMw) is var profile && !IsSameLoad(solved[site.Index]?.PowerMw, profile))
                 solved[site.Index] = (profile, SiteProgram.Solve(site, profile));
         });
         Effort += SolveSeconds;

@@ -63,9 +63,9 @@ internal sealed class Builder(Workbench bench)
     /// <summary>Names, for a job that is left out, the limits of supply that keep it from where there is room. Null if none.</summary>
     public Func<int, string?> LimitFinder()
     {
-        string?[] limits = [.. Enumerable.Range(0, instance.Nodes).Select(bench.Scorer.Supply.LimitOf)];
         if (!bench.Scorer.Supply.HasLimits)
             return _ => null;
+        string?[] limits = [.. Enumerable.Range(0, instance.Nodes).Select(bench.Scorer.Supply.LimitOf)];
         var mover = new Mover(schedule);
         return job => Rejections.LimitAmong(
             from cell in instance.CandidatesOf(job)
