@@ -47,6 +47,21 @@ internal static class Inputs
             },
         };
 
+    /// <summary>The time between rounds of steering, given in minutes and taken in whole seconds.</summary>
+    public static Option<Duration?> Every(int usualMinutes) => new("--every")
+    {
+        Description = Invariant($"The time between rounds. [default: {usualMinutes}]"),
+        HelpName = "MINUTES",
+        CustomParser = result =>
+        {
+            var text = result.Tokens[0].Value;
+            if (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var minutes) && minutes is >= 0.01 and <= 1440)
+                return Duration.FromSeconds(Math.Round(60 * minutes));
+            result.AddError($"--every must be from 0.01 to 1440 minutes, not '{text}'.");
+            return default;
+        },
+    };
+
     public static Option<double?> ChangeCost() =>
         Amount("--change-cost", "COST", "What moving a task must gain in a revision. [default: 3% of the average task's cost]");
 

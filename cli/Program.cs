@@ -16,6 +16,7 @@ var root = new Command(
     CheckCommand.Create(),
     ExplainCommand.Create(),
     ReplayCommand.Create(),
+    BacktestCommand.Create(),
     ImportCommand.Create(),
     GenerateCommand.Create(),
     LocalCommand.Create(),

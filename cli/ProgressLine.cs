@@ -18,9 +18,17 @@ internal sealed class ProgressLine(string label, TextWriter writer, bool isLive)
     public static ProgressLine On(string label) =>
         new(label, Console.Error, !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb");
 
-    public void Report(PlanProgress value)
+    public void Report(PlanProgress value) => Show(value.Elapsed, () =>
     {
-        var seconds = value.Elapsed.TotalSeconds;
+        var gap = value.Gap is { } share ? Amounts.Percent(share) : "not yet known";
+        return $"best {Amounts.Figure(value.Objective)}   gap {gap}"
+            + (value.Rejected > 0 ? Invariant($"   {value.Rejected:N0} rejected") : "");
+    });
+
+    /// <summary>Shows how things stand, if it is time to.</summary>
+    public void Show(TimeSpan elapsed, Func<string> state)
+    {
+        var seconds = elapsed.TotalSeconds;
         if (seconds < nextSeconds)
         {
             // Another solve may have begun on the same line.
@@ -28,9 +36,7 @@ internal sealed class ProgressLine(string label, TextWriter writer, bool isLive)
             return;
         }
         nextSeconds = Next(seconds);
-        var gap = value.Gap is { } share ? Amounts.Percent(share) : "not yet known";
-        var rejected = value.Rejected > 0 ? Invariant($"   {value.Rejected:N0} rejected") : "";
-        var text = Invariant($"{label} {seconds,5:0.0} s   best {Amounts.Figure(value.Objective)}   gap {gap}{rejected}");
+        var text = Invariant($"{label} {seconds,5:0.0} s   {state()}");
         writer.Write(isLive ? $"\r{text.PadRight(shownLength)}" : text + Environment.NewLine);
         shownLength = text.Length;
     }

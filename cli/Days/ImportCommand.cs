@@ -38,6 +38,9 @@ internal static class ImportCommand
             Example: wattpath import {kind.Name} {example} --node S1 --into my-day
             """;
         var command = new Command(kind.Name, description) { node, column, scale, moveTo };
+        var actual = new Option<bool>("--actual") { Description = $"For a history: what really happened, for {kind.ActualFile}." };
+        if (SeriesKind.Measured.Contains(kind))
+            command.Add(actual);
         var reading = ReadingOptions();
         reading.ForEach(command.Add);
         return Importing(command, (given, file, day) =>
@@ -51,7 +54,7 @@ internal static class ImportCommand
                         ?? throw new InvalidInputException($"{option.Name} is given twice");
                 }
             }
-            return SeriesImport.Run(file, day, request, given.GetValue(moveTo));
+            return SeriesImport.Run(file, day, request, given.GetValue(moveTo), given.GetValue(actual));
         });
     }
 
@@ -83,6 +86,10 @@ internal static class ImportCommand
         var partitions = Pairs(
             "--partition", "NAME=NODES", "The clusters, joined by commas, where a partition's jobs may run. [default: that of its name]");
         var live = new Option<bool>("--live") { Description = "The log is the clusters as they stand: plan only its pending jobs." };
+        var history = new Option<bool>("--history")
+        {
+            Description = "Keep time limits and real run times, for `wattpath backtest`. [default: if the log covers over a week]",
+        };
         var zone = new Option<string>("--time-zone")
         {
             Description = "The zone of the log's times. [default: the day's]",
@@ -98,7 +105,7 @@ internal static class ImportCommand
             """;
         var command = new Command("tasks", Description)
         {
-            slack, data, source, size, partitions, live, zone, date, moveTo, prefix, replace,
+            slack, data, source, size, partitions, live, history, zone, date, moveTo, prefix, replace,
         };
         return Importing(command, (given, file, day) => TaskImport.Run(file, day, new()
         {
@@ -108,6 +115,7 @@ internal static class ImportCommand
             Size = given.GetValue(size),
             Partitions = given.GetValue(partitions) ?? [],
             IsLive = given.GetValue(live),
+            IsHistory = given.GetValue(history),
             TimeZone = given.GetValue(zone),
             Date = given.GetValue(date),
             MoveTo = given.GetValue(moveTo),

@@ -21,6 +21,7 @@ internal static class InitCommand
             DefaultValueFactory = _ => "Europe/Berlin",
         };
         var clusters = new Option<bool>("--clusters") { Description = "Start with GPU clusters, which run jobs side by side." };
+        var history = new Option<bool>("--history") { Description = "Start a folder for a cluster's log and prices, to back-test." };
         var command = new Command(
             "init",
             """
@@ -28,7 +29,7 @@ internal static class InitCommand
             Example: wattpath init my-day --date 2026-06-15 --time-zone Europe/Paris
             """)
         {
-            folder, clusters, date, zoneName,
+            folder, clusters, history, date, zoneName,
         };
 
         command.SetAction(parsed =>
@@ -36,6 +37,8 @@ internal static class InitCommand
             var (target, name) = (parsed.GetRequiredValue(folder), parsed.GetRequiredValue(zoneName));
             Inputs.RequireEmpty(target);
             var zone = Zones.Find(name) ?? throw new InvalidInputException($"--time-zone: {Zones.Fault(name)}");
+            if (parsed.GetValue(history))
+                return StarterHistory.Write(target, zone);
             var on = parsed.GetValue(date) ?? SystemClock.Instance.InZone(zone).GetCurrentDate().PlusDays(1);
             var day = parsed.GetValue(clusters)
                 ? StarterClusters.Make(new(on, zone, StarterClusters.PeriodMinutes))

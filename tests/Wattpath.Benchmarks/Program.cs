@@ -20,6 +20,8 @@ var benchmarks = new OrderedDictionary<string, Action>
     ["campus"] = () => PlanBenchmark.Reference("campus", 10),
     ["geant-sites"] = () => PlanBenchmark.WithSites("geant-118", 10),
     ["fleet-sites"] = () => PlanBenchmark.WithSites("fleet", 60),
+    ["venus-quarter"] = () => BacktestBenchmark.Run("venus-quarter"),
+    ["kth-year"] = () => BacktestBenchmark.Run("kth-year"),
     ["baseline"] = BaselineBenchmark.Queues,
     ["cluster-baseline"] = BaselineBenchmark.Clusters,
     ["speed-up"] = SpeedUpBenchmark.Run,

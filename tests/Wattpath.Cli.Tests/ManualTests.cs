@@ -10,6 +10,7 @@ public partial class ManualTests
     [InlineData("docs/revising.md", "second/changes.csv")]
     [InlineData("docs/clusters.md", "second/started.csv")]
     [InlineData("docs/sites.md", "second/bills.csv")]
+    [InlineData("docs/backtesting.md", "last-year/backtest/backtest.html")]
     public async Task The_commands_on_a_page_work_in_order(string page, string result)
     {
         using var scratch = new TempFolder();

@@ -5,7 +5,7 @@ namespace Wattpath.Core.Tests;
 /// <summary>References in the core go one way. Each folder is a namespace, so they are the namespaces that a file names.</summary>
 public partial class LayoutTests
 {
-    private static readonly string[] Layers = ["Model", "Numerics", "Network", "Supply", "Planning", "Synthetic"];
+    private static readonly string[] Layers = ["Model", "Numerics", "Network", "Supply", "Planning", "Steering", "Synthetic"];
 
     private static readonly (string From, string To)[] Apart =
     [

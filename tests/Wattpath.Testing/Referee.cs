@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Text.Json.Nodes;
 
 namespace Wattpath.Testing;
 
@@ -6,9 +7,22 @@ namespace Wattpath.Testing;
 public static class Referee
 {
     /// <summary>What it objects to, or null if it accepts the plan.</summary>
-    public static string? Objection(string day, string plan, params string[] options)
+    public static string? Objection(string day, string plan, params string[] options) =>
+        Ask("referee", [day, plan, .. options]) is (false, var verdict) ? verdict : null;
+
+    /// <summary>Its own totals for a policy's runs in a back-test's folder.</summary>
+    /// <exception cref="InvalidOperationException">It does not accept them.</exception>
+    public static JsonNode Price(string history, string results, string policy, params string[] until)
     {
-        var start = new ProcessStartInfo("python3", [Repository.Reference("referee/referee"), day, plan, .. options])
+        var summary = JsonNode.Parse(File.ReadAllText(Path.Combine(results, "backtest.json")))!;
+        var (isValid, verdict) = Ask(
+            "backtest", [history, Path.Combine(results, policy, "runs.csv"), $"{summary["from"]}", $"{summary["billedUntil"]}", .. until]);
+        return isValid ? JsonNode.Parse(verdict)! : throw new InvalidOperationException(verdict);
+    }
+
+    private static (bool IsValid, string Verdict) Ask(string program, string[] arguments)
+    {
+        var start = new ProcessStartInfo("python3", [Repository.Reference($"referee/{program}"), .. arguments])
         {
             RedirectStandardOutput = true,
             RedirectStandardError = true,
@@ -17,6 +31,6 @@ public static class Referee
         var errors = process.StandardError.ReadToEndAsync();
         var verdict = process.StandardOutput.ReadToEnd();
         process.WaitForExit();
-        return process.ExitCode == 0 ? null : verdict + errors.Result;
+        return (process.ExitCode == 0, verdict + errors.Result);
     }
 }

@@ -67,6 +67,9 @@ public sealed record Node(string Id, double WorkPerHour, double PeakPowerMw)
 
     internal double SellableMw => Bus is null ? ExportLimitMw : 0;
 
+    /// <summary>What one busy slot adds to a cluster's power.</summary>
+    internal double SlotMw => (PowerMw(1) - PowerMw(0)) / (Slots ?? 1);
+
     internal double TariffPerMwh(int period) => PricePerMwh[period] + SurchargePerMwh;
 
     /// <summary>One meter cannot buy and sell at once, so selling never earns more than buying costs.</summary>
@@ -80,6 +83,9 @@ public sealed record Node(string Id, double WorkPerHour, double PeakPowerMw)
 
     /// <summary>Whether it has as many slots as a task holds. A queue takes any task.</summary>
     internal bool IsWideEnoughFor(ComputeTask task) => !(task.Slots > Slots);
+
+    /// <summary>Whether a task may run on it, and fits.</summary>
+    internal bool CanTake(ComputeTask task) => IsWideEnoughFor(task) && task.MayRunOn(Id);
 }
 
 /// <summary>A time during which a queue stands still or moves slowly, or a cluster loses some or all of its slots.</summary>

@@ -13,6 +13,7 @@ internal static class DayFiles
     public const string Grid = "grid.m";
     public const string TaskFolder = "tasks";
     public const string FeedFolder = "feeds";
+    public const string ActualFolder = "actual";
 
     private static readonly string[] ManifestExtensions = [".csv", ".tsv", ".json", ".jsonl", ".ndjson", ".xlsx"];
     private static readonly string[] FeedExtensions = [".csv", ".tsv", ".txt", ".json", ".xml", ".xlsx", ".zip"];
@@ -119,6 +120,16 @@ internal static class DayFiles
                 .Order(StringComparer.Ordinal),
         ];
     }
+
+    /// <summary>The files that users have put in one of a folder's own folders.</summary>
+    public static List<string> NamesIn(string folder, string below) =>
+    [
+        .. from inner in Directory.EnumerateDirectories(folder)
+           where Same(Path.GetFileName(inner), below)
+           from path in Directory.EnumerateFiles(inner)
+           where IsUsersFile(Path.GetFileName(path))
+           select $"{Path.GetFileName(inner)}/{Path.GetFileName(path)}",
+    ];
 
     /// <summary>While the kind of day is not known, the files of clusters may be part of it.</summary>
     private static string[] FixedNames(SystemFile? system) => system?.HasClusters == false ? QueueNames : ClusterNames;

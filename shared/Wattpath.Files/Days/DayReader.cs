@@ -19,6 +19,24 @@ internal sealed class DayReader(
     /// <summary>Null, or not to be used, if the log has errors.</summary>
     public Day? Read()
     {
+        var parts = ReadParts();
+        if (system.Zone is not { } zone
+            || system.Nodes.Count == 0
+            || DateToPlan(parts.Manifests.Tasks, parts.TasksAreWhole, parts.Columns, zone) is not { } day)
+        {
+            return null;
+        }
+
+        Date = day;
+        var horizon = system.HorizonOn(day);
+        RequireWorkableSize(horizon, parts.Manifests.Tasks, parts.Grid);
+        parts.Manifests.WarnOfTasksOutside(horizon);
+        return parts.Over(horizon);
+    }
+
+    /// <summary>What the files say, whichever day it is for.</summary>
+    public DayParts ReadParts()
+    {
         var systemName = DayFiles.Find(names, DayFiles.System) ?? throw Missing(DayFiles.System, "every day folder needs one");
         system = log.Attempt(() => SystemFile.Read(Open(systemName))) ?? system;
         var own = names.Where(name => DayFiles.Includes(name, system)).ToList();
@@ -46,20 +64,7 @@ internal sealed class DayReader(
         var tasksAreWhole = manifestTables.Count > 0 && !manifestTables.Exists(table => table.Log.HasErrors);
         var taskIds = tasksAreWhole ? manifests.TaskIds : null;
         var runs = runTable is null ? null : log.Attempt(() => RunFile.Read(Cells(runTable), system.Nodes, taskIds, limits));
-        if (system.Zone is not { } zone
-            || system.Nodes.Count == 0
-            || DateToPlan(manifests.Tasks, tasksAreWhole, series, zone) is not { } day)
-        {
-            return null;
-        }
-
-        Date = day;
-        var horizon = system.HorizonOn(day);
-        RequireWorkableSize(horizon, manifests.Tasks, grid);
-        manifests.WarnOfTasksOutside(horizon);
-        var assembled = Assemble(horizon, manifests.Tasks, series.PerPeriod(horizon), outages, grid) with { Runs = runs };
-        SiteChecks.Run(assembled, system, series);
-        return assembled;
+        return new(system, manifests, tasksAreWhole, series, outages, grid, runs);
     }
 
     private static InvalidInputException Missing(string file, string why) => new($"the file is missing; {why}", file);
@@ -152,38 +157,5 @@ internal sealed class DayReader(
             throw log.Refusal(Invariant($"the tasks have {candidates:N0} candidates (allowed nodes times periods ") +
                 Invariant($"from arrival to deadline), and {name} is {most:N0}; {Advice}"));
         }
-    }
-
-    private Day Assemble(
-        Horizon horizon, List<ComputeTask> tasks, Dictionary<(SeriesKind, string), Series> series,
-        ILookup<string, Outage>? outages, Grid? grid)
-    {
-        var nodes = system.Nodes.Select(node => node with
-        {
-            Bus = grid is null ? null : node.Bus,
-            RenewableMw = series.GetValueOrDefault((SeriesKind.Renewables, node.Id), Series.Zero),
-            PricePerMwh = series.GetValueOrDefault((SeriesKind.Prices, node.Id), Series.Zero),
-            CarbonGramsPerKwh = series.GetValueOrDefault((SeriesKind.Carbon, node.Id), Series.Zero),
-            BusySlots = series.GetValueOrDefault((SeriesKind.Busy, node.Id), Series.Zero),
-            ImportLimitMw = series.GetValueOrDefault((SeriesKind.ImportLimits, node.Id)) ?? node.ImportLimitMw,
-            ExportPricePerMwh = series.GetValueOrDefault((SeriesKind.ExportPrices, node.Id), Series.Zero),
-            Outages = [.. outages?[node.Id] ?? []],
-        });
-        var links = system.Links.Select(link => link with
-        {
-            RateMbps = series.GetValueOrDefault((SeriesKind.LinkRates, link.Id), link.RateMbps),
-        });
-        var loadFactor = series.TryGetValue((SeriesKind.Load, SeriesKind.LoadColumn), out var shape)
-            ? Series.PerPeriod(Enumerable.Range(0, horizon.Periods).Select(period => system.LoadFactor * shape[period]))
-            : Series.Constant(system.LoadFactor);
-        return new(horizon, [.. nodes], tasks, system.LatencyCostPerHour)
-        {
-            Routers = system.Routers,
-            Links = [.. links],
-            Grid = grid is null ? null : grid with { LoadFactor = loadFactor },
-            CarbonCostPerTonne = system.CarbonCostPerTonne,
-            QueueOrder = system.QueueOrder,
-            Currency = system.Currency,
-        };
     }
 }

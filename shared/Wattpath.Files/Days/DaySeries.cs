@@ -20,6 +20,8 @@ internal sealed class DaySeries(SystemFile system, ProblemLog log)
         }
     }
 
+    public IEnumerable<SeriesColumn> All => columns.Values;
+
     public SeriesColumn? ColumnOf(SeriesKind kind, string id) => columns.GetValueOrDefault((kind, id));
 
     /// <summary>The first day that every series covers, or failing that the day on which the last of them begins.</summary>

@@ -32,27 +32,30 @@ internal static class SeriesChecks
         return [.. columns.Except(lacking.Select(entry => entry.Column))];
     }
 
-    /// <summary>
-    /// A step that is a multiple of the usual one, and not one of a run of such steps, is likely a row that was lost.
-    /// </summary>
     public static void WarnOfHoles(SeriesColumn column, Horizon horizon)
     {
-        var steps = column.Steps;
+        if (HolesIn(column.Steps, horizon, evenShare: 0.5) is var (cause, line))
+            column.Log.Warn($"{cause}; this row's values hold through it", line);
+    }
+
+    /// <summary>A step that is a multiple of the usual one, and not one of a run of such steps, is likely a row that was lost.</summary>
+    /// <param name="steps">A series.</param>
+    /// <param name="horizon">Where to look.</param>
+    /// <param name="evenShare">How many of the steps must be of the usual length, for the others to stand out.</param>
+    public static (string Cause, int? Line)? HolesIn(StepSeries steps, Horizon horizon, double evenShare)
+    {
         var inside = steps.StepsIn(horizon.Start, horizon.End).Where(step => step < steps.Values.Length - 1).ToList();
         if (inside.Count == 0)
-            return;
+            return null;
         var near = Enumerable.Range(inside[0] - 24, inside.Count + 48).Where(step => step >= 0 && step < steps.Values.Length - 1).ToList();
         var (usual, count) = near.CountBy(steps.LengthOf).MaxBy(length => (length.Value, -length.Key));
         var holes = inside.Where(step => steps.LengthOf(step) / usual is > 1 and var rows && double.IsInteger(rows) && !IsInRun(step))
             .ToList();
-        if (2 * count < near.Count || holes.Count == 0)
-            return;
-        var span = new Interval(steps.Edges[holes[0]] + usual, steps.Edges[holes[0] + 1]);
+        if (count < evenShare * near.Count || holes.Count == 0)
+            return null;
+        var span = StepSeries.Describe(new(steps.Edges[holes[0]] + usual, steps.Edges[holes[0] + 1]), horizon.Zone);
         var more = holes.Count > 1 ? $" ({Count(holes.Count, "such hole")} in all)" : "";
-        column.Log.Warn(
-            $"rows are {Length(usual)} apart, but there is a hole from {StepSeries.Describe(span, horizon.Zone)}{more}; " +
-            "this row's values hold through it",
-            steps.Lines[holes[0]]);
+        return ($"rows are {Length(usual)} apart, but there is a hole from {span}{more}", steps.Lines[holes[0]]);
 
         bool IsInRun(int step) =>
             Enumerable.Range(step - 2, 5)
@@ -61,11 +64,12 @@ internal static class SeriesChecks
 
     public static void WarnOfZeroPrices(SeriesColumn column, Horizon horizon)
     {
-        foreach (var (run, line) in Runs(column.Steps, horizon, price => price == 0).Where(run => run.Span.Duration >= SuspectRunOfZeros))
-        {
-            column.Log.Warn($"the price is exactly zero from {StepSeries.Describe(run, horizon.Zone)}; " +
-                            "some feeds give 0 for prices that are not yet published", line, column.Header);
-        }
+        var runs = Runs(column.Steps, horizon, price => price == 0).Where(run => run.Span.Duration >= SuspectRunOfZeros).ToList();
+        if (runs is not [var (first, line), .. var later])
+            return;
+        var again = later.Count > 0 ? $", and in {Count(later.Count, "later span")}" : "";
+        column.Log.Warn($"the price is exactly zero from {StepSeries.Describe(first, horizon.Zone)}{again}; " +
+                        "some feeds give 0 for prices that are not yet published", line, column.Header);
     }
 
     public static bool SeemsKilowatts(double mw, Node node) => node.PeakPowerMw > 0 && mw > SuspectPlantSize * node.PowerMw(1);

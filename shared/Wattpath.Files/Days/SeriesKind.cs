@@ -30,9 +30,15 @@ internal sealed record SeriesKind(string Name, string Owner, string Unit, Bounds
     /// <summary>The kinds that have a column for each node, which downloads can supply.</summary>
     public static IReadOnlyList<SeriesKind> OfNodes { get; } = [Prices, Renewables, Carbon];
 
+    /// <summary>The kinds that are forecasts, of which a history may also have the outcome.</summary>
+    public static IReadOnlyList<SeriesKind> Measured { get; } = [Renewables, Carbon];
+
     public static IReadOnlyList<SeriesKind> All { get; } = [.. OfNodes, LinkRates, Load, Busy, ImportLimits, ExportPrices];
 
     public string File => $"{Name}.csv";
+
+    /// <summary>In a history, the file of what really happened.</summary>
+    public string ActualFile => $"{DayFiles.ActualFolder}/{File}";
 
     /// <summary>Whether its values can be given in a unit.</summary>
     public bool Takes(Unit? unit) => unit?.Kind.Unit == Unit;

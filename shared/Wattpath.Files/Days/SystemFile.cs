@@ -1,5 +1,6 @@
 using NodaTime;
 using Wattpath.Core.Model;
+using Wattpath.Core.Steering;
 using Wattpath.Files.Text;
 
 namespace Wattpath.Files.Days;
@@ -14,7 +15,7 @@ internal sealed class SystemFile
     public static readonly string[] TopNames =
     [
         "formatVersion", "timeZone", "periodMinutes", "lookAheadHours", "currency", "latencyCostPerHour", "carbonCostPerTonne",
-        "queueOrder", "grid", "nodes", "routers", "links",
+        "queueOrder", "grid", "nodes", "routers", "links", "steering",
     ];
 
     public static readonly string[] GridNames = ["file", "loadFactor"];
@@ -26,6 +27,7 @@ internal sealed class SystemFile
     public static readonly string[] LinkNames = ["id", "from", "to", "rateMbps", "lengthKm"];
 
     private readonly Dictionary<string, Settings> stops = [];
+    private Settings? top;
 
     private SystemFile()
     {
@@ -56,6 +58,8 @@ internal sealed class SystemFile
 
     public double LoadFactor { get; private set; } = 1;
 
+    public SteeringOptions Steering { get; private set; } = new();
+
     /// <summary>Whether the nodes have slots. Null if the file tells nothing of its nodes.</summary>
     public bool? HasClusters { get; private set; }
 
@@ -77,13 +81,14 @@ internal sealed class SystemFile
             throw file.Log.Refusal(cause, root.LineOf("formatVersion"), "formatVersion");
         }
         root.Require("latencyCostPerHour", "nodes");
-        var system = new SystemFile();
+        var system = new SystemFile { top = root };
         system.ReadTime(root);
         system.ReadCosts(root);
         system.ReadGrid(root);
         system.ReadNodes(root);
         system.ReadRouters(root);
         system.ReadLinks(root);
+        system.Steering = SteeringSettings.Read(root);
         return system;
     }
 
@@ -100,6 +105,18 @@ internal sealed class SystemFile
     public bool IsStop(string id) => stops.ContainsKey(id);
 
     public Settings EntryOf(Node node) => stops[node.Id];
+
+    /// <summary>Logs an error for each part of the system that a command for a cluster's own scheduler cannot take.</summary>
+    /// <param name="what">That command, as in "a back-test".</param>
+    public void RequirePlainClusters(string what)
+    {
+        if (HasClusters == false)
+            top!.Error("nodes", $"{what} needs clusters; give each node its slots, or start with `wattpath init --clusters`");
+        if (Links.Count > 0)
+            top!.Error("links", $"{what} does not model transfers; take the links out");
+        if (GridFile is not null)
+            top!.Error("grid", $"{what} does not model a grid; take it out, and give each node its prices");
+    }
 
     public Horizon HorizonOn(LocalDate date) => new(date, Zone ?? DateTimeZone.Utc, PeriodMinutes, LookAheadHours);
 

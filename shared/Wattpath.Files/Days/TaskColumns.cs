@@ -14,11 +14,11 @@ internal sealed class TaskColumns
         ["data_gb"], ["work"], ["nodes", "allowed_nodes"],
     ];
 
-    private static readonly string[][] ClusterNames = [.. QueueNames, ["slots"], ["hours"]];
+    private static readonly string[][] ClusterNames = [.. QueueNames, ["slots"], ["hours"], ["actual_hours"]];
 
     private static readonly HashSet<string> QueueKeys = KeysOf(QueueNames), ClusterKeys = KeysOf(ClusterNames);
 
-    private readonly int dataGb, work, slots = Table.NoColumn, hours = Table.NoColumn;
+    private readonly int dataGb, work, slots = Table.NoColumn, hours = Table.NoColumn, actualHours = Table.NoColumn;
     private readonly bool needsData;
     private bool isWhole = true;
 
@@ -28,7 +28,7 @@ internal sealed class TaskColumns
         var hasClusters = system.HasClusters ?? (table.Find("work") == Table.NoColumn && table.Find("hours") != Table.NoColumn);
         needsData = !hasClusters || system.Links.Count > 0;
         if (hasClusters)
-            (slots, hours) = (table.Find("slots"), table.Find("hours"));
+            (slots, hours, actualHours) = (table.Find("slots"), table.Find("hours"), table.Find("actual_hours"));
         (Id, Source, Arrival, Deadline) = (Column("id"), Column("source", needsData), Column("arrival"), Column("deadline"));
         (dataGb, work, Nodes) = (Column("data_gb", needsData), Column("work", !hasClusters), Column("nodes", isNeeded: false));
         if (hasClusters && work == Table.NoColumn)
@@ -37,9 +37,10 @@ internal sealed class TaskColumns
             return;
 
         RequireUnit(table, dataGb, "the data must be given in GB", "gb", "gigabytes");
-        RequireUnit(table, hours, "the run time must be given in hours", "h", "hr", "hrs", "hour", "hours");
+        foreach (var column in new[] { hours, actualHours })
+            RequireUnit(table, column, "the run time must be given in hours", "h", "hr", "hrs", "hour", "hours");
         table.WarnOfOtherColumns(
-            [Id, Source, Arrival, Deadline, dataGb, work, Nodes, slots, hours],
+            [Id, Source, Arrival, Deadline, dataGb, work, Nodes, slots, hours, actualHours],
             (hasClusters ? ClusterNames : QueueNames).Select(names => names[0]));
 
         int Column(string name, bool isNeeded = true)
@@ -76,6 +77,10 @@ internal sealed class TaskColumns
 
     public double DataGb(CellReader cells, Row row) =>
         !needsData && row[dataGb].Length == 0 ? 0 : cells.Number(row, dataGb, Bounds.NotNegative) ?? 0;
+
+    /// <summary>How long a task really ran, if the row says. Only a history has a use for it.</summary>
+    public double? ActualHours(CellReader cells, Row row) =>
+        row[actualHours].Length == 0 ? null : cells.Number(row, actualHours, Bounds.NotNegative);
 
     /// <summary>A task's width and its work, which may be given as hours on those slots.</summary>
     public (int Slots, double Work) Size(CellReader cells, Row row)

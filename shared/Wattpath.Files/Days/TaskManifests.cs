@@ -22,6 +22,9 @@ internal sealed class TaskManifests(SystemFile system, SizeLimits limits)
 
     public ICollection<string> TaskIds => places.Keys;
 
+    /// <summary>By id, how long tasks really ran, where a row says.</summary>
+    public Dictionary<string, double> ActualHours { get; } = [];
+
     /// <summary>The local date of the median task's arrival, the earlier of two. Null if there is no task.</summary>
     public static LocalDate? MedianDate(IReadOnlyList<ComputeTask> tasks, DateTimeZone zone) =>
         tasks.Count == 0 ? null : tasks.Select(task => task.Arrival).Order().ElementAt((tasks.Count - 1) / 2).InZone(zone).Date;
@@ -34,15 +37,16 @@ internal sealed class TaskManifests(SystemFile system, SizeLimits limits)
         : null;
 
     /// <summary>Reads one manifest apart from any day.</summary>
-    public static List<ComputeTask> ReadAlone(InputFile file, SystemFile system, DateTimeZone zone)
+    public static TaskManifests ReadAlone(InputFile file, SystemFile system, DateTimeZone zone)
     {
         var manifests = new TaskManifests(system, SizeLimits.Local);
         var table = manifests.Open(file);
         manifests.Read(new(table, new Conventions([table]), zone));
-        return manifests.Tasks;
+        return manifests;
     }
 
-    public static string Write(IReadOnlyList<ComputeTask> tasks, DateTimeZone zone, bool hasClusters)
+    public static string Write(
+        IReadOnlyList<ComputeTask> tasks, DateTimeZone zone, bool hasClusters, IReadOnlyDictionary<string, double>? actualHours = null)
     {
         List<(string Name, Func<ComputeTask, string> Cell)> columns =
         [
@@ -55,6 +59,8 @@ internal sealed class TaskManifests(SystemFile system, SizeLimits limits)
         columns.Add(hasClusters && tasks.All(task => HoursOf(task) * task.Slots == task.Work)
             ? ("hours", task => NumberText.Format(HoursOf(task)))
             : ("work", task => NumberText.Format(task.Work)));
+        if (actualHours?.Count > 0)
+            columns.Add(("actual_hours", task => actualHours.TryGetValue(task.Id, out var hours) ? NumberText.Format(hours) : ""));
         if (tasks.Any(task => task.AllowedNodes.Count > 0))
             columns.Add(("nodes", task => string.Join('|', task.AllowedNodes)));
         return DelimitedText.Write(
@@ -77,6 +83,8 @@ internal sealed class TaskManifests(SystemFile system, SizeLimits limits)
             var (arrival, deadline) = (cells.Time(row, columns.Arrival), cells.Time(row, columns.Deadline));
             var (dataGb, (slots, work)) = (columns.DataGb(cells, row), columns.Size(cells, row));
             var allowed = AllowedNodes(cells, row, columns.Nodes);
+            if (columns.ActualHours(cells, row) is { } hours && id is not null)
+                ActualHours[id] = hours;
             if (id is not null && arrival is not null && deadline is not null)
                 Tasks.Add(new(id, source, arrival.Value, deadline.Value, dataGb, work) { AllowedNodes = allowed, Slots = slots });
         }
@@ -90,13 +98,20 @@ internal sealed class TaskManifests(SystemFile system, SizeLimits limits)
         Warn(task => task.Deadline >= task.Arrival && task.Deadline <= horizon.Start, $"is due before the day planned, {day}, begins");
         Warn(task => task.Arrival >= horizon.End, $"arrives after the day planned, {day}, has ended");
 
-        void Warn(Func<ComputeTask, bool> isSuspect, string what)
-        {
-            if (Tasks.Where(isSuspect).ToList() is not [var first, ..] suspects)
-                return;
-            var others = suspects.Count > 1 ? $"; the same goes for {Count(suspects.Count - 1, "other task")}" : "";
-            places[first.Id].Log.Warn($"task {Quote(first.Id)} {what}{others}", places[first.Id].Line);
-        }
+        void Warn(Func<ComputeTask, bool> isSuspect, string what) => Report([.. Tasks.Where(isSuspect)], _ => what, isError: false);
+    }
+
+    /// <summary>Says something of the first of some tasks, at its row, and counts the others.</summary>
+    public void Report(List<ComputeTask> tasks, Func<ComputeTask, string> what, bool isError)
+    {
+        if (tasks is not [var first, ..])
+            return;
+        var others = tasks.Count > 1 ? $"; the same goes for {Count(tasks.Count - 1, "other task")}" : "";
+        var (cause, (log, line)) = ($"task {Quote(first.Id)} {what(first)}{others}", places[first.Id]);
+        if (isError)
+            log.Error(cause, line);
+        else
+            log.Warn(cause, line);
     }
 
     private string? NewId(CellReader cells, Row row, int column)

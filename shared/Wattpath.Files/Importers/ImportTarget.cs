@@ -2,6 +2,7 @@ using System.Text;
 using NodaTime;
 using Wattpath.Core.Model;
 using Wattpath.Files.Days;
+using Wattpath.Files.Histories;
 using Wattpath.Files.Text;
 
 namespace Wattpath.Files.Importers;
@@ -21,7 +22,7 @@ internal sealed class ImportTarget
 
     private ImportTarget(string folder, ProblemLog log, bool mendsSystem)
     {
-        (this.folder, Log, Names) = (folder, log, DayFiles.NamesIn(folder));
+        (this.folder, Log, Names) = (folder, log, [.. DayFiles.NamesIn(folder), .. DayFiles.NamesIn(folder, DayFiles.ActualFolder)]);
         var file = Open(DayFiles.System)
             ?? throw new InvalidInputException($"the folder has no {DayFiles.System}; `wattpath init` starts a day", folder);
         System = (mendsSystem ? SystemFile.Peek(file.Bytes) : null) ?? SystemFile.Read(file);
@@ -39,6 +40,13 @@ internal sealed class ImportTarget
 
     /// <summary>The day to plan, where the import knows better than the median task does.</summary>
     public LocalDate? Date { get; set; }
+
+    /// <summary>Whether the folder is for a back-test, and not for a plan.</summary>
+    public bool IsHistory { get; set; }
+
+    /// <summary>Arrivals over more than a week are no day's, not even with the jobs that earlier days have left.</summary>
+    public static bool SpanManyDays(IEnumerable<Instant> arrivals) =>
+        arrivals.Order().ToList() is [_, ..] times && times[^(1 + times.Count / 10)] - times[times.Count / 10] > Duration.FromDays(7);
 
     /// <summary>Runs an import. Its files are written only if it has found no error.</summary>
     /// <param name="path">The file to import.</param>
@@ -74,15 +82,21 @@ internal sealed class ImportTarget
     private List<ComputeTask>? TasksIn(string manifest)
     {
         var quiet = new ProblemLog(manifest);
-        var tasks = quiet.Attempt(() => TaskManifests.ReadAlone(Open(manifest)! with { Log = quiet }, System.KindAlone(), Zone));
+        var tasks = quiet.Attempt(() => TaskManifests.ReadAlone(Open(manifest)! with { Log = quiet }, System.KindAlone(), Zone))?.Tasks;
         return quiet.HasErrors ? null : tasks;
     }
 
-    /// <summary>Reads the day as <c>plan</c> would, so that the user learns now what is left to do.</summary>
+    /// <summary>Reads the folder as <c>plan</c> or <c>backtest</c> would, so that the user learns now what is left to do.</summary>
     private IEnumerable<Problem> Review()
     {
         try
         {
+            if (IsHistory)
+            {
+                var (history, _, warnings) = HistoryReader.Read(folder);
+                Tell("History", $"{Count(history.Forecast.Tasks.Count, "task")} from {Iso(history.Horizon.Date)} can be back-tested");
+                return warnings;
+            }
             var reading = DayFolder.Read(folder, Date);
             Tell("Day", $"{Iso(reading.Day.Horizon.Date)}, with {Count(reading.Day.Tasks.Count, "task")}, can be planned");
             return reading.Warnings;
@@ -90,7 +104,7 @@ internal sealed class ImportTarget
         catch (InvalidInputException invalid)
         {
             var shown = invalid.Problems.Count > MostProblemsShown ? Invariant($"the first {MostProblemsShown} of its problems") : "why";
-            Tell("Day", $"cannot be planned yet; the warnings say {shown}");
+            Tell(IsHistory ? "History" : "Day", $"cannot be {(IsHistory ? "back-tested" : "planned")} yet; the warnings say {shown}");
             return invalid.Problems.Take(MostProblemsShown);
         }
     }

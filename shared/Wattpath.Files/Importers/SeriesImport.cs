@@ -1,4 +1,5 @@
 using NodaTime;
+using Wattpath.Core.Model;
 using Wattpath.Files.Days;
 using Wattpath.Files.Feeds;
 using Wattpath.Files.Text;
@@ -12,7 +13,8 @@ internal static class SeriesImport
     /// <param name="folder">The day folder.</param>
     /// <param name="request">Which series, and for which node.</param>
     /// <param name="moveTo">For a trial with values from another date: the date that the series' first whole day becomes.</param>
-    public static ImportReport Run(string path, string folder, FeedRequest request, LocalDate? moveTo = null) =>
+    /// <param name="isActual">Whether it is what really happened, for a history, and not a forecast.</param>
+    public static ImportReport Run(string path, string folder, FeedRequest request, LocalDate? moveTo = null, bool isActual = false) =>
         ImportTarget.Run(path, folder, (file, day) =>
         {
             var feed = Feed.Read(file, request, day.System);
@@ -21,12 +23,16 @@ internal static class SeriesImport
             if (feed.Download.Times is { } times)
                 day.Tell("Times", times);
             var steps = moveTo is { } date ? Moved(feed.Steps, date, day) : feed.Steps;
-            var sheet = SeriesSheet.Read(day.Open(request.Kind.File), request.Kind, day.System);
+            var name = isActual ? request.Kind.ActualFile : request.Kind.File;
+            var sheet = SeriesSheet.Read(day.Open(name), request.Kind, day.System);
             Describe(feed, steps, request, day);
             var change = sheet.Has(request.Node) ? "replaced" : "added";
-            day.Tell("Written", $"{request.Kind.File}: {change} the column {Quote(request.Node)}");
-            WarnOfMismatch(steps, sheet.ExtentWithout(request.Node), request, day, file.Log);
-            return new() { [request.Kind.File] = sheet.With(request.Node, steps, day.Zone) };
+            day.Tell("Written", $"{name}: {change} the column {Quote(request.Node)}");
+            var tasks = day.TasksByManifest().Values.SelectMany(manifest => manifest ?? []).ToList();
+            day.IsHistory = isActual || (day.HasClusters && ImportTarget.SpanManyDays(tasks.Select(task => task.Arrival)));
+            if (!day.IsHistory)
+                WarnOfMismatch(steps, sheet.ExtentWithout(request.Node), request, tasks, day, file.Log);
+            return new() { [name] = sheet.With(request.Node, steps, day.Zone) };
         });
 
     private static StepSeries Moved(StepSeries steps, LocalDate date, ImportTarget day)
@@ -61,11 +67,11 @@ internal static class SeriesImport
     }
 
     /// <summary>A download for another date is a newcomer's likeliest slip.</summary>
-    private static void WarnOfMismatch(StepSeries steps, Interval? others, FeedRequest request, ImportTarget day, ProblemLog log)
+    private static void WarnOfMismatch(
+        StepSeries steps, Interval? others, FeedRequest request, List<ComputeTask> tasks, ImportTarget day, ProblemLog log)
     {
         var extent = steps.Extent!.Value;
         var range = StepSeries.Describe(extent, day.Zone);
-        var tasks = day.TasksByManifest().Values.SelectMany(manifest => manifest ?? []).ToList();
         if (TaskManifests.MedianDate(tasks, day.Zone) is { } date && day.System.HorizonOn(date) is var horizon
             && !Overlap(new(horizon.Start, horizon.End)))
         {

@@ -41,7 +41,9 @@ internal static class TaskImport
             day.Tell("Replaced", $"{Count(replaced, "task")} of an earlier import of this file");
         day.Tell("Written", name + (others.Count > 0 ? $"; the day keeps its {Count(others.Count, "other task")}" : ""));
         var changes = earlier.ToDictionary(manifest => manifest, _ => TaskManifests.Write([], day.Zone, day.HasClusters));
-        changes[name] = TaskManifests.Write(tasks, day.Zone, day.HasClusters);
+        var actualHours = imported.Where(task => task.ActualHours is not null)
+            .ToDictionary(task => task.Task.Id, task => task.ActualHours ?? 0);
+        changes[name] = TaskManifests.Write(tasks, day.Zone, day.HasClusters, actualHours);
 
         // A log has the last word on which of its jobs have started, and a task list has none.
         var dropped = changes.Keys.SelectMany(manifest => manifests.GetValueOrDefault(manifest) ?? []).Select(task => task.Id).Except(ids);
@@ -59,11 +61,15 @@ internal static class TaskImport
         var log = ReadLog(file, day, zone, options.Size ?? JobSize.Cpus);
         if ((options.IsLive || options.Partitions.Count > 0) && (log is null || !day.HasClusters))
             throw new InvalidInputException("--live and --partition are for a scheduler's log, and a day whose nodes have slots");
+        if (options.IsHistory && (options.IsLive || !day.HasClusters))
+            throw new InvalidInputException("--history is for a folder whose nodes have slots, and does not go with --live");
         if (log is not null)
             return (new JobTasks(log, day, options, file.Log).Make(), true);
         day.Tell("Format", "a task list");
-        var tasks = TaskManifests.ReadAlone(file with { ExpectedWords = day.System.Stops }, day.System, zone);
-        return (tasks.ConvertAll(task => new ImportedTask(task)), false);
+        var list = TaskManifests.ReadAlone(file with { ExpectedWords = day.System.Stops }, day.System, zone);
+        day.IsHistory = options.IsHistory || (options.Date is null && list.ActualHours.Count > 0);
+        double? ActualHours(ComputeTask task) => list.ActualHours.TryGetValue(task.Id, out var hours) ? hours : null;
+        return (list.Tasks.ConvertAll(task => new ImportedTask(task) { ActualHours = ActualHours(task) }), false);
     }
 
     /// <summary>Null for a task list.</summary>
@@ -153,12 +159,14 @@ internal static class TaskImport
     {
         var (all, tasks) = (TasksOf(imported), TasksOf(imported.FindAll(task => task.Run is null)));
         day.Tell("Tasks", $"{Count(all.Count, "task")}, arriving {Dates(all, day.Zone)}");
-        bool IsTooWide(ComputeTask task) => !day.System.Nodes.Exists(node => node.IsWideEnoughFor(task) && task.MayRunOn(node.Id));
+        bool IsTooWide(ComputeTask task) => !day.System.Nodes.Exists(node => node.CanTake(task));
         if (tasks.FindAll(IsTooWide) is [var wide, ..] tooWide)
         {
             log.Warn($"no allowed node has enough slots for {Count(tooWide.Count, "task")}, such as {Quote(wide.Id)} with " +
                      Invariant($"{wide.Slots:N0}; do the nodes' slots count what --size does?"));
         }
+        if (day.IsHistory)
+            return;
 
         var own = day.Date ?? TaskManifests.MedianDate(tasks.Count > 0 ? tasks : all, day.Zone)!.Value;
         if (own != TaskManifests.MedianDate(all, day.Zone))

@@ -32,6 +32,9 @@ internal sealed record TaskImportOptions
     /// <summary>The log is the cluster as it stands, so jobs that have ended are history too, and only pending ones are planned.</summary>
     public bool IsLive { get; init; }
 
+    /// <summary>Keep each ended job's time limit and its real run time, for a back-test. A log of many days is taken so anyway.</summary>
+    public bool IsHistory { get; init; }
+
     /// <summary>The zone of times with no offset. By default the day's.</summary>
     public string? TimeZone { get; init; }
 

@@ -70,6 +70,7 @@ public class SystemFileTests
         var root = JsonDocument.Parse(File.ReadAllText(Path.Combine(Repository.Root, "docs", "system.schema.json"))).RootElement;
         AssertLists(SystemFile.TopNames, root);
         AssertLists(SystemFile.GridNames, root.GetProperty("properties").GetProperty("grid"));
+        AssertLists(SteeringSettings.Names, root.GetProperty("properties").GetProperty("steering"));
         AssertLists(SystemFile.NodeNames, ItemsOf("nodes"));
         AssertLists(SiteSettings.BatteryNames, ItemsOf("nodes").GetProperty("properties").GetProperty("battery"));
         AssertLists(SystemFile.RouterNames, ItemsOf("routers"));

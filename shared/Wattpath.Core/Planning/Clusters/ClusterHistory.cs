@@ -52,6 +52,24 @@ internal sealed class ClusterHistory : History
         };
     }
 
+    /// <summary>
+    /// By period, the slots that outages and busy slots leave. It is below 0 where together they take more than there are.
+    /// </summary>
+    public static double[] RoomOf(Horizon horizon, Node node)
+    {
+        var (slots, periods) = (node.Slots!.Value, horizon.Periods);
+        var room = new double[periods];
+        Array.Fill(room, slots);
+        foreach (var outage in node.Outages.Where(outage => outage.End > outage.Start))
+        {
+            for (var (t, end) = Stint.Of(horizon, 0, outage.Start, (outage.End - outage.Start).TotalHours).Within(periods); t < end; t++)
+                room[t] = Math.Min(room[t], slots * outage.SpeedFactor);
+        }
+        for (var t = 0; t < periods; t++)
+            room[t] -= node.BusySlots[t];
+        return room;
+    }
+
     /// <summary>A run with no finish lasts until its run time is up or, if that is past, for one period more.</summary>
     private IEnumerable<Placement> Runs(Day day, Instant? now)
     {
@@ -78,15 +96,9 @@ internal sealed class ClusterHistory : History
     {
         var (slots, periods) = (node.Slots!.Value, horizon.Periods);
         var other = OtherSlots.AsSpan(firstCell, periods);
-        var (room, held) = (new double[periods], new int[periods]);
-        Array.Fill(room, slots);
-        foreach (var outage in node.Outages.Where(outage => outage.End > outage.Start))
-        {
-            for (var (t, end) = Stint.Of(horizon, 0, outage.Start, (outage.End - outage.Start).TotalHours).Within(periods); t < end; t++)
-                room[t] = Math.Min(room[t], slots * outage.SpeedFactor);
-        }
+        var (room, held) = (RoomOf(horizon, node), new int[periods]);
         for (var t = 0; t < periods; t++)
-            room[t] -= other[t] = node.BusySlots[t];
+            other[t] = node.BusySlots[t];
 
         foreach (var stint in runs.Select(run => Stint.Of(horizon, run)).Where(stint => stint.Length > Horizon.Tolerance))
         {

@@ -67,8 +67,11 @@ internal sealed class Site
     /// <summary>The objective's terms for it, without any generation on the grid.</summary>
     public double CostOf(SiteFlow[] flows) =>
         Node.PeakPricePerMw * Math.Max(0, flows.Max(flow => flow.DrawMw) - PeakSoFarMw)
-        + Horizon.PeriodHours * flows.Select((flow, t) =>
-            CostPerMwh[t] * flow.DrawMw + Battery.WearPerMwh * flow.DischargeMw - Sale(t).PricePerMwh * flow.ExportMw).Sum();
+        + Horizon.PeriodHours * flows.Select((flow, t) => CostPerHour(t, flow)).Sum();
+
+    /// <summary>The same for an hour of one period, without the peak.</summary>
+    public double CostPerHour(int period, in SiteFlow flow) =>
+        CostPerMwh[period] * flow.DrawMw + Battery.WearPerMwh * flow.DischargeMw - Sale(period).PricePerMwh * flow.ExportMw;
 }
 
 /// <summary>A site in one period. The level is that at its end.</summary>

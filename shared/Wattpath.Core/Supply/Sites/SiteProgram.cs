@@ -12,6 +12,8 @@ internal sealed class SiteProgram
     /// <summary>Enough to find the peak to its last digits.</summary>
     private const int PeakPasses = 70;
 
+    private const int RoughPasses = 11;
+
     private readonly Site site;
     private readonly MeritOrder[] periods;
     private readonly Reservoir reservoir;
@@ -31,10 +33,13 @@ internal sealed class SiteProgram
         SecondsPerPeriod * site.Horizon.Periods * (site.Node.PeakPricePerMw > 0 ? PeakPasses : 5);
 
     /// <summary>The cheapest supply of a load that the site's connection allows.</summary>
-    public static SiteFlow[] Solve(Site site, double[] powerMw)
+    /// <param name="site">The site.</param>
+    /// <param name="powerMw">By period.</param>
+    /// <param name="isRough">Whether the peak need only be right to a few parts in a thousand, as for a load that is a guess.</param>
+    public static SiteFlow[] Solve(Site site, double[] powerMw, bool isRough = false)
     {
         var program = new SiteProgram(site, t => new(powerMw[t]), 1e-9 * site.PriceScale);
-        return site.Settle(program.Flows(program.BestPeakMw()));
+        return site.Settle(program.Flows(program.BestPeakMw(isRough)));
     }
 
     /// <summary>The least, over all loads that are offered, of the site's cost less its earnings: its part of a bound.</summary>
@@ -45,15 +50,17 @@ internal sealed class SiteProgram
     }
 
     /// <summary>By golden section.</summary>
-    private double BestPeakMw()
+    private double BestPeakMw(bool isRough = false)
     {
         const double Golden = 0.3819660112501051;
         var (low, high) = (site.PeakSoFarMw, periods.Max(period => period.MostDrawMw));
         if (site.Node.PeakPricePerMw == 0 || low >= high)
             return low;
+        if (isRough && CostAt(low) <= CostAt(low + 1e-3 * (high - low)))
+            return low;
         var best = low + Golden * (high - low);
         var least = CostAt(best);
-        for (var pass = 0; pass < PeakPasses; pass++)
+        for (var pass = 0; pass < (isRough ? RoughPasses : PeakPasses); pass++)
         {
             var trial = best + Golden * (high - best > best - low ? high - best : low - best);
             var cost = CostAt(trial);

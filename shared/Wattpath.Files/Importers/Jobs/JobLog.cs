@@ -69,12 +69,6 @@ internal sealed class JobLog(string format, JobSize size, ProblemLog log)
             Skip($"with no count of {Unit}s");
             return;
         }
-        if (job.IsUnfinished)
-        {
-            Assume(job.TimeLimit is null
-                ? "a running job with no time limit runs only as long as it has so far"
-                : $"a {Word(job.State)} job runs for its whole time limit");
-        }
         foreach (var id in ids ?? [job.Id])
         {
             Limits.Require(++listed, Limits.Rows, "jobs", log);

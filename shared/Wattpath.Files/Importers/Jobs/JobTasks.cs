@@ -23,6 +23,14 @@ internal sealed class JobTasks(JobLog log, ImportTarget day, TaskImportOptions o
             throw problems.Refusal($"the file has no task to import, but {string.Join(", ", skipped)}");
 
         day.Tell("Format", log.Format);
+        day.IsHistory = options.IsHistory || (day.HasClusters && options is { IsLive: false, Date: null }
+            && ImportTarget.SpanManyDays(log.Jobs.Where(job => !job.IsUnfinished).Select(job => job.Submitted)));
+        foreach (var job in log.Jobs.Where(job => job.IsUnfinished && !day.IsHistory))
+        {
+            log.Assume(job.TimeLimit is null
+                ? "a running job with no time limit runs only as long as it has so far"
+                : $"a {Word(job.State)} job runs for its whole time limit");
+        }
         var tasks = day.HasClusters ? ForClusters() : ForQueues();
         log.Assumptions.ForEach(assumption => day.Tell("Assumed", assumption));
         skipped.ForEach(rows => day.Tell("Skipped", rows));
@@ -51,6 +59,31 @@ internal sealed class JobTasks(JobLog log, ImportTarget day, TaskImportOptions o
             problems.Warn("the log's jobs have GPUs, but their CPUs were counted; say with --size what the nodes' slots are");
 
         var partitions = new Partitions(day.System.Nodes, options.Partitions);
+        var tasks = day.IsHistory ? ForHistory(partitions) : ForDay(partitions);
+        partitions.Warn(problems);
+        return tasks;
+    }
+
+    private List<ImportedTask> ForHistory(Partitions partitions)
+    {
+        List<Job> ended = [.. log.Jobs.Where(job => !job.IsUnfinished)];
+        log.Assume("this is a history: hours is a job's time limit, and actual_hours how long it ran (--date takes one day to plan)");
+        if (ended.Count < log.Jobs.Count)
+            day.Tell("Skipped", $"{Count(log.Jobs.Count - ended.Count, "job")} that had not ended");
+        if (ended.Count(job => !(job.TimeLimit > Duration.Zero)) is > 0 and var unlimited)
+        {
+            problems.Warn($"the log has no time limit (Timelimit) for {Count(unlimited, "job")}, so a back-test knows their run times "
+                + "in advance, and will save more than steering could");
+        }
+        return ended.ConvertAll(job => new ImportedTask(
+            TaskOn(partitions.NodesOf(job), job.TimeLimit > Duration.Zero ? job with { Elapsed = job.TimeLimit.Value } : job))
+        {
+            ActualHours = HoursOf(job.Elapsed),
+        });
+    }
+
+    private List<ImportedTask> ForDay(Partitions partitions)
+    {
         var (tasks, homeless) = (new List<ImportedTask>(), 0);
         var loggedAt = log.Jobs.Max(job => (Instant?)(job.Started ?? job.Submitted) + job.Elapsed);
         foreach (var job in log.Jobs)
@@ -61,7 +94,6 @@ internal sealed class JobTasks(JobLog log, ImportTarget day, TaskImportOptions o
             else
                 tasks.Add(new(TaskOn(nodes, job), HasRun(job) ? RunOf(job, nodes[0], loggedAt!.Value) : null));
         }
-        partitions.Warn(problems);
         if (homeless > 0)
             problems.Warn($"no node is known for {Count(homeless, "started job")}, so the day lacks the slots that they hold");
         if (!options.IsLive && log.Jobs.Any(job => job.IsUnfinished) && log.Jobs.Any(job => !job.IsUnfinished))
@@ -90,11 +122,13 @@ internal sealed class JobTasks(JobLog log, ImportTarget day, TaskImportOptions o
         if (job.Width > Limits.Slots)
             throw problems.Refusal(Invariant($"job {Quote(job.Id)} has more than {Limits.Slots:N0} {log.Unit}s, which is the limit"));
         var slots = (int)Math.Ceiling(job.Width);
-        // Rounded down, so that a job of exactly one period does not reach into the next.
-        var hours = Math.Round(job.RunTime.TotalHours, TaskManifests.HourDecimals, MidpointRounding.ToZero);
         var source = options.Source ?? nodes.FirstOrDefault() ?? (day.System.Links.Count > 0 ? entry : "");
-        return TaskOf(job, source, (hours > 0 ? hours : job.RunTime.TotalHours) * slots) with { Slots = slots, AllowedNodes = nodes };
+        return TaskOf(job, source, HoursOf(job.RunTime) * slots) with { Slots = slots, AllowedNodes = nodes };
     }
+
+    /// <summary>Rounded down, so that a job of exactly one period does not reach into the next.</summary>
+    private static double HoursOf(Duration run) =>
+        Math.Round(run.TotalHours, TaskManifests.HourDecimals, MidpointRounding.ToZero) is > 0 and var hours ? hours : run.TotalHours;
 
     private ComputeTask TaskOf(Job job, string source, double work) =>
         new(job.Id, source, job.Submitted, job.Submitted + job.RunTime + Duration.FromHours(options.SlackHours), options.DataGb, work);
@@ -102,7 +136,8 @@ internal sealed class JobTasks(JobLog log, ImportTarget day, TaskImportOptions o
     private void TellTerms(string size, string source)
     {
         day.Tell("Assumed", $"{size} (--size)");
-        day.Tell("Assumed", Invariant($"a deadline is the submit time, plus the run time, plus {options.SlackHours} h (--slack-hours)"));
+        var length = day.IsHistory ? "time limit" : "run time";
+        day.Tell("Assumed", Invariant($"a deadline is the submit time, plus the {length}, plus {options.SlackHours} h (--slack-hours)"));
         day.Tell("Assumed", Invariant($"each task brings {options.DataGb} GB (--data-gb) from {source} (--source)"));
     }
 }

@@ -23,7 +23,7 @@ function chart(parent, { title, remark, legend, height = 250 }, option) {
     ...option,
     tooltip: { confine: true, transitionDuration: 0, borderColor: COLOUR.grey, ...option.tooltip },
   });
-  new ResizeObserver(() => canvas.clientWidth !== drawn.getWidth() && drawn.resize()).observe(canvas);
+  new ResizeObserver(() => canvas.isConnected && canvas.clientWidth !== drawn.getWidth() && drawn.resize()).observe(canvas);
   return drawn;
 }
 

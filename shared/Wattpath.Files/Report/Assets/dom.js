@@ -8,6 +8,11 @@ function element(tag, properties, ...children) {
 
 const note = text => element('p', { className: 'note' }, text);
 
+function figureCard(id, label, value, unit, remark) {
+  return element('div', { className: 'figure' }, note(label),
+    element('p', { className: 'value' }, element('span', { id }, value), ' ', element('small', {}, unit)), note(remark));
+}
+
 /** Shows a section, lists it in the navigation, and adds to it. */
 function section(id, ...children) {
   const shown = document.getElementById(id);
@@ -20,9 +25,9 @@ function section(id, ...children) {
 const panels = (parent, size = '') => parent.appendChild(element('div', { className: `panels ${size}` }));
 
 /** A small chart for each of the first few nodes, and a button for more. */
-function nodePanels(parent, nodes, draw) {
+function nodePanels(parent, nodes, draw, size = 'small') {
   const [FIRST_NODES, MORE_NODES] = [6, 30];
-  const charts = panels(parent, 'small');
+  const charts = panels(parent, size);
   const more = parent.appendChild(element('button', { onclick: () => add(MORE_NODES) }));
   function add(number) {
     const drawn = charts.childElementCount;

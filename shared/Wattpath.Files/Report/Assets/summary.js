@@ -4,11 +4,6 @@ const { summary } = data;
 const withCurrency = amount => `${money(amount)} ${summary.currency}`.trim();
 const troubleCount = summary.rejected + summary.late + summary.lost;
 
-function figureCard(id, label, value, unit, remark) {
-  return element('div', { className: 'figure' }, note(label),
-    element('p', { className: 'value' }, element('span', { id }, value), ' ', element('small', {}, unit)), note(remark));
-}
-
 function costRemark() {
   if (Math.abs(summary.baseCost) > 1e-9) return `the tasks add ${money(summary.objective - summary.baseCost)}`;
   return `supply ${money(summary.supplyCost)}, latency ${money(summary.latencyCost)}`;

@@ -1,0 +1,95 @@
+using System.CommandLine;
+using Wattpath.Core.Model;
+using Wattpath.Core.Steering.Backtesting;
+using Wattpath.Files.Days;
+using Wattpath.Files.Histories;
+using Wattpath.Files.Plans;
+using static Wattpath.Core.Model.Amounts;
+
+namespace Wattpath.Cli;
+
+internal static class BacktestCommand
+{
+    private const int UsualMinutes = 60;
+
+    public static Command Create()
+    {
+        var folder = new Argument<string>("HISTORY") { Description = "A day folder of clusters whose tasks and series cover many days." };
+        var from = Inputs.Date("The first day of the bill, and of the tasks' arrivals. [default: the first task's]", "--from");
+        var until = Inputs.Date("Leave out the tasks that arrive on this day or later.", "--until");
+        var every = Inputs.Every(UsualMinutes);
+        var policies = new Option<string[]>("--policy")
+        {
+            Description = "A policy to play beside none. Repeat it for several. [default: all]",
+        }.AcceptOnlyFromAmong([.. Enum.GetValues<BacktestPolicy>().Select(policy => Word(policy))]);
+        var caution =
+            Inputs.Amount("--caution", "C", "From 0 to 4: more makes fewer tasks late, and saves less. [default: steering.caution, or 1]");
+        var output = new Option<string>("--out") { Description = "Where the results go. [default: HISTORY/backtest]", HelpName = "DIR" };
+        var json = Inputs.Json(BacktestFiles.Summary);
+        var command = new Command("backtest", """
+            Plays months of a cluster's own history, and shows what steering would have saved and how many tasks would have been late.
+            Example: wattpath backtest last-year --policy wattpath
+            """)
+        {
+            folder, from, until, every, policies, caution, output, json,
+        };
+
+        command.SetAction((parsed, cancellation) => Task.Run(() =>
+        {
+            if (parsed.GetValue(caution) is { } given && SteeringSettings.Caution.Fault(given) is { } fault)
+                throw new InvalidInputException($"--caution: {fault}");
+            var (history, options, warnings) =
+                HistoryReader.Read(parsed.GetRequiredValue(folder), parsed.GetValue(from), parsed.GetValue(until));
+            foreach (var warning in warnings)
+                Terminal.Warning(warning.ToString());
+            var target = parsed.GetValue(output) ?? Path.Join(parsed.GetValue(folder), "backtest");
+            if (target.Length == 0 || File.Exists(target))
+                throw new InvalidInputException($"--out must be a folder, not {Quote(target)}");
+
+            var chosen = parsed.GetValue(policies) is [_, ..] names
+                ? Array.ConvertAll(names, name => Enum.Parse<BacktestPolicy>(name, ignoreCase: true))
+                : Enum.GetValues<BacktestPolicy>();
+            BacktestResult result;
+            using (var progress = new BacktestProgress(ProgressLine.On("back-testing"), TimeProvider.System))
+            {
+                options = options with { Caution = parsed.GetValue(caution) ?? options.Caution };
+                var between = parsed.GetValue(every) ?? NodaTime.Duration.FromMinutes(UsualMinutes);
+                result = Backtest.Run(history, chosen, options, between, progress.Report, cancellation);
+            }
+
+            if (parsed.GetValue(json))
+                Console.Out.Write(SummaryWriter.Text(BacktestFiles.Json(result)));
+            else
+                Print(result);
+            BacktestFiles.Write(result, target);
+            Terminal.Note($"Open {Path.Join(target, BacktestFiles.Page)} for pictures.");
+            return ExitCode.Done;
+        }, CancellationToken.None));
+        return command;
+    }
+
+    private static void Print(BacktestResult result)
+    {
+        var (day, none) = (result.History.Forecast, result.None.Totals);
+        Terminal.Line($"{Count(day.Tasks.Count, "task")} on {Count(day.Nodes.Count, "cluster")}, "
+            + $"billed from {Iso(day.Horizon.Date)} to {Iso(result.BilledUntil.PlusDays(-1))}.");
+        (string Header, Func<Totals, string> Cell)?[] columns =
+        [
+            ($"Bill\n{day.Currency}", own => Figure(own.Usage.Cost)),
+            ($"Saved\n{day.Currency}", own => Figure(none.Usage.Cost - own.Usage.Cost)),
+            ("Saving", own => own.SavingOver(none) is { } share ? Percent(share) : "-"),
+            result.KnowsCarbon ? ("CO2\nt", own => Figure(own.Usage.CarbonTonnes)) : null,
+            ("Late\ntasks", own => Invariant($"{own.Late:N0}")),
+            ("Mean wait\nh", own => Figure(own.MeanWaitHours)),
+            day.Nodes.Any(node => node.ImportLimitMw is not null) ? ("Over limit\nMWh", own => Figure(own.Usage.OverLimitMwh)) : null,
+        ];
+        var shown = columns.OfType<(string Header, Func<Totals, string> Cell)>().ToList();
+        Tables.Print(
+            ["Policy", .. shown.Select(column => column.Header)],
+            result.Policies.Select(string[] (policy) => [Word(policy.Policy), .. shown.Select(column => column.Cell(policy.Totals))]));
+        Terminal.Line(
+            $"A saving is a share of what the tasks add to the bill. With no tasks, the bill is {Money(none.Idle.Cost, day.Currency)}.");
+        if (result.ShareOfForesight is { } realised)
+            Terminal.Line(Invariant($"Wattpath saves {100 * realised:0}% of what it would if it knew run times, prices and weather."));
+    }
+}
