@@ -17,6 +17,7 @@ var root = new Command(
     ExplainCommand.Create(),
     ReplayCommand.Create(),
     BacktestCommand.Create(),
+    SteerCommand.Create(),
     ImportCommand.Create(),
     GenerateCommand.Create(),
     LocalCommand.Create(),

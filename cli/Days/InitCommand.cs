@@ -4,6 +4,7 @@ using NodaTime.Extensions;
 using Wattpath.Cli.Starter;
 using Wattpath.Core.Model;
 using Wattpath.Files;
+using Wattpath.Files.Importers;
 using Wattpath.Files.Text;
 
 namespace Wattpath.Cli;
@@ -16,12 +17,14 @@ internal static class InitCommand
         var date = Inputs.Date("The day. If you have a price download, give its date. [default: tomorrow]");
         var zoneName = new Option<string>("--time-zone")
         {
-            Description = "The IANA zone in which the day starts and ends.",
+            Description = "The IANA zone in which the day starts and ends. [default: Europe/Berlin; with --slurm, this machine's]",
             HelpName = "ZONE",
-            DefaultValueFactory = _ => "Europe/Berlin",
         };
         var clusters = new Option<bool>("--clusters") { Description = "Start with GPU clusters, which run jobs side by side." };
         var history = new Option<bool>("--history") { Description = "Start a folder for a cluster's log and prices, to back-test." };
+        var slurm = new Option<bool>("--slurm") { Description = "Start a folder to steer the Slurm cluster that sinfo shows." };
+        var size =
+            new Option<JobSize?>("--size") { Description = "With --slurm, what a slot is. [default: cpus]", HelpName = "cpus|gpus|nodes" };
         var command = new Command(
             "init",
             """
@@ -29,14 +32,19 @@ internal static class InitCommand
             Example: wattpath init my-day --date 2026-06-15 --time-zone Europe/Paris
             """)
         {
-            folder, clusters, history, date, zoneName,
+            folder, clusters, history, slurm, size, date, zoneName,
         };
 
-        command.SetAction(parsed =>
+        command.SetAction(async (parsed, token) =>
         {
-            var (target, name) = (parsed.GetRequiredValue(folder), parsed.GetRequiredValue(zoneName));
+            var (target, isSlurm) = (parsed.GetRequiredValue(folder), parsed.GetValue(slurm));
+            if (isSlurm ? parsed.GetValue(history) : parsed.GetValue(size) is not null)
+                throw new InvalidInputException(isSlurm ? "--history does not go with --slurm" : "--size needs --slurm");
+            var name = parsed.GetValue(zoneName) ?? (isSlurm ? Zones.Find(TimeZoneInfo.Local.Id)?.Id ?? "UTC" : "Europe/Berlin");
             Inputs.RequireEmpty(target);
             var zone = Zones.Find(name) ?? throw new InvalidInputException($"--time-zone: {Zones.Fault(name)}");
+            if (isSlurm)
+                return await StarterSlurm.WriteAsync(target, zone, parsed.GetValue(size) ?? JobSize.Cpus, token);
             if (parsed.GetValue(history))
                 return StarterHistory.Write(target, zone);
             var on = parsed.GetValue(date) ?? SystemClock.Instance.InZone(zone).GetCurrentDate().PlusDays(1);

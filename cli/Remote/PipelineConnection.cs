@@ -25,11 +25,13 @@ internal static class PipelineConnection
     public static PipelineClient Open(string setting) => new(new AzureBlobs(Service(setting)), FirstRetryPause);
 
     /// <summary>Runs a command, and words the faults of storage for its user.</summary>
-    public static async Task<int> RunAsync(Func<PipelineClient, Task<int>> command)
+    public static Task<int> RunAsync(Func<PipelineClient, Task<int>> command) => WordedAsync(() => command(Open(Setting)));
+
+    public static async Task<T> WordedAsync<T>(Func<Task<T>> call)
     {
         try
         {
-            return await command(Open(Setting));
+            return await call();
         }
         catch (Exception fault) when (Explain(fault) is { } explanation)
         {

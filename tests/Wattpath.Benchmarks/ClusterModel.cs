@@ -15,7 +15,7 @@ internal sealed class ClusterModel : IDisposable
     public ClusterModel(Day day)
     {
         using var supply = new DaySupply(day, new());
-        instance = new(new(day, new(day, null, null, null), supply, CancellationToken.None), Flexibility.Both, null, new());
+        instance = new(new(day, new(day, null, null, null), supply, CancellationToken.None), Flexibility.Both, [], new());
         program = new(new(instance), supply, [.. ClusterProver.AllStarts(instance)], new(instance.Jobs.Length, 0, 1, []), isInteger: true);
     }
 

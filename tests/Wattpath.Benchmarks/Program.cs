@@ -22,6 +22,7 @@ var benchmarks = new OrderedDictionary<string, Action>
     ["fleet-sites"] = () => PlanBenchmark.WithSites("fleet", 60),
     ["venus-quarter"] = () => BacktestBenchmark.Run("venus-quarter"),
     ["kth-year"] = () => BacktestBenchmark.Run("kth-year"),
+    ["steering"] = () => SteeringBenchmark.RunAsync().GetAwaiter().GetResult(),
     ["baseline"] = BaselineBenchmark.Queues,
     ["cluster-baseline"] = BaselineBenchmark.Clusters,
     ["speed-up"] = SpeedUpBenchmark.Run,

@@ -52,6 +52,9 @@ public sealed record Horizon
     /// <summary>The number of periods without the look-ahead.</summary>
     internal int PeriodsBeforeMidnight => PeriodsBefore(Zone.AtStartOfDay(Date.PlusDays(1)).ToInstant());
 
+    /// <summary>The period that holds a time inside it.</summary>
+    internal int PeriodAt(Instant time) => (int)((time - Start).TotalMinutes / PeriodMinutes);
+
     /// <summary>The local days from one date up to another, which is later.</summary>
     internal static Horizon OfDays(LocalDate from, LocalDate until, DateTimeZone zone, int periodMinutes) =>
         new(from, zone, periodMinutes, (zone.AtStartOfDay(until).ToInstant() - zone.AtStartOfDay(from.PlusDays(1)).ToInstant()).TotalHours);

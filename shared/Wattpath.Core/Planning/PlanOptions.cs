@@ -48,6 +48,11 @@ public sealed record PlanOptions
     /// <summary>Whether a stage that fails ends the solve, where it would otherwise leave a warning. Tests set the variable.</summary>
     internal bool IsStrict { get; init; } = Environment.GetEnvironmentVariable("WATTPATH_STRICT") == "1";
 
+    /// <summary>
+    /// On clusters, starts that were chosen elsewhere. Each is kept if it has room, and the plan is only bounded, not searched.
+    /// </summary>
+    internal IReadOnlyList<TaskRun>? Given { get; init; }
+
     /// <summary>Is told the name of each stage as it begins.</summary>
     internal Action<string>? BeforeStage { get; init; }
 

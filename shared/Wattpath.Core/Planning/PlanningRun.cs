@@ -31,7 +31,7 @@ internal sealed class PlanningRun(PlanningContext context, IMethod method)
 
         var fingerprint = Fingerprint.Of(day, options.Flex, method.History.Handover);
         var isUnchanged = kept is not null && fingerprint == options.Previous!.Fingerprint;
-        if (isUnchanged)
+        if (isUnchanged || options.Given is not null)
             stages.BoundOnly();
         else
             stages.Run();

@@ -22,6 +22,13 @@ internal sealed class DaySeries(SystemFile system, ProblemLog log)
 
     public IEnumerable<SeriesColumn> All => columns.Values;
 
+    /// <summary>Gives each series other steps.</summary>
+    public void Change(Func<SeriesColumn, StepSeries> change)
+    {
+        foreach (var (key, column) in columns.ToList())
+            columns[key] = column with { Steps = change(column) };
+    }
+
     public SeriesColumn? ColumnOf(SeriesKind kind, string id) => columns.GetValueOrDefault((kind, id));
 
     /// <summary>The first day that every series covers, or failing that the day on which the last of them begins.</summary>

@@ -14,6 +14,18 @@ internal static class DayWriter
 
     public static void Write(Day day, string folder)
     {
+        foreach (var (name, text) in Render(day))
+        {
+            if (text is null)
+                File.Delete(Path.Combine(folder, name));
+            else
+                Replace(Path.Combine(folder, name), text);
+        }
+    }
+
+    /// <summary>Every file that a day of its kind can have, with null for those that this one lacks.</summary>
+    public static Dictionary<string, string?> Render(Day day)
+    {
         var varyingLinks = day.Links.Where(link => !link.RateMbps.IsConstant);
         var files = new Dictionary<string, string?>
         {
@@ -37,13 +49,7 @@ internal static class DayWriter
             files[SeriesKind.Busy.File] = NodeSeries(day, node => node.BusySlots);
             files[DayFiles.Runs] = day.Runs is { } runs ? RunFile.Write(runs, day.Horizon.Zone) : null;
         }
-        foreach (var (name, text) in files)
-        {
-            if (text is null)
-                File.Delete(Path.Combine(folder, name));
-            else
-                Replace(Path.Combine(folder, name), text);
-        }
+        return files;
     }
 
     /// <summary>Writes a file so that a run that is killed leaves either the old one or the new one.</summary>

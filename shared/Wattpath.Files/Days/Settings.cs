@@ -60,6 +60,18 @@ internal sealed class Settings
         ? JsonFile.TextOf(value)
         : null;
 
+    /// <summary>A list of texts, or one alone.</summary>
+    public string[] Texts(string name)
+    {
+        if (Find(name, "a list of texts in quotes", JsonValueKind.Array, JsonValueKind.String) is not { } value)
+            return [];
+        JsonElement[] items = value.ValueKind == JsonValueKind.Array ? [.. value.EnumerateArray()] : [value];
+        if (items.All(item => item.ValueKind is JsonValueKind.String or JsonValueKind.Number && JsonFile.TextOf(item).Length > 0))
+            return Array.ConvertAll(items, JsonFile.TextOf);
+        Error(name, $"this must be a list of texts in quotes, none of them empty, but is {Quote(value.GetRawText())}");
+        return [];
+    }
+
     /// <summary>A number may stand in quotes.</summary>
     public double? Number(string name, Bounds bounds)
     {

@@ -53,6 +53,12 @@ internal sealed record StepSeries(Instant[] Edges, double[] Values, int?[] Lines
     public Series PerPeriod(Horizon horizon) =>
         Series.PerPeriod(Enumerable.Range(0, horizon.Periods).Select(period => Mean(horizon.StartOf(period), horizon.StartOf(period + 1))));
 
+    /// <summary>The same for any horizon, with NaN for a period that is not wholly covered.</summary>
+    public double[] KnownPerPeriod(Horizon horizon) => Enumerable.Range(0, horizon.Periods).Select(period =>
+        Values.Length > 0 && horizon.StartOf(period) >= Edges[0] && horizon.StartOf(period + 1) <= Edges[^1]
+            ? Mean(horizon.StartOf(period), horizon.StartOf(period + 1))
+            : double.NaN).ToArray();
+
     public static string Describe(Interval span, DateTimeZone zone) =>
         $"{TimeText.Format(span.Start, zone)} to {TimeText.Format(span.End, zone)}";
 

@@ -15,18 +15,19 @@ internal sealed class SystemFile
     public static readonly string[] TopNames =
     [
         "formatVersion", "timeZone", "periodMinutes", "lookAheadHours", "currency", "latencyCostPerHour", "carbonCostPerTonne",
-        "queueOrder", "grid", "nodes", "routers", "links", "steering",
+        "queueOrder", "grid", "nodes", "routers", "links", "steering", "slurm",
     ];
 
     public static readonly string[] GridNames = ["file", "loadFactor"];
 
     public static readonly string[] NodeNames =
-        ["id", "bus", "slots", "workPerHour", "peakPowerMw", "idlePowerMw", "pue", "buffer", .. SiteSettings.Names];
+        ["id", "bus", "slots", "workPerHour", "peakPowerMw", "idlePowerMw", "pue", "buffer", .. SiteSettings.Names, "partition"];
 
     public static readonly string[] RouterNames = ["id", "ipNjPerBit", "opticalNjPerBit"];
     public static readonly string[] LinkNames = ["id", "from", "to", "rateMbps", "lengthKm"];
 
     private readonly Dictionary<string, Settings> stops = [];
+    private readonly Dictionary<string, string> partitions = [];
     private Settings? top;
 
     private SystemFile()
@@ -60,6 +61,11 @@ internal sealed class SystemFile
 
     public SteeringOptions Steering { get; private set; } = new();
 
+    public SlurmSettings Slurm { get; private set; } = new();
+
+    /// <summary>Whether the file has settings for Slurm, as that of a folder to steer does.</summary>
+    public bool IsForSlurm => top?.Has("slurm") == true;
+
     /// <summary>Whether the nodes have slots. Null if the file tells nothing of its nodes.</summary>
     public bool? HasClusters { get; private set; }
 
@@ -88,7 +94,7 @@ internal sealed class SystemFile
         system.ReadNodes(root);
         system.ReadRouters(root);
         system.ReadLinks(root);
-        system.Steering = SteeringSettings.Read(root);
+        (system.Steering, system.Slurm) = (SteeringSettings.Read(root), SlurmSettings.Read(root));
         return system;
     }
 
@@ -106,15 +112,18 @@ internal sealed class SystemFile
 
     public Settings EntryOf(Node node) => stops[node.Id];
 
+    public string PartitionOf(Node node) => partitions.GetValueOrDefault(node.Id, node.Id);
+
     /// <summary>Logs an error for each part of the system that a command for a cluster's own scheduler cannot take.</summary>
     /// <param name="what">That command, as in "a back-test".</param>
-    public void RequirePlainClusters(string what)
+    /// <param name="takesGrid">Whether it can take a grid.</param>
+    public void RequirePlainClusters(string what, bool takesGrid = false)
     {
         if (HasClusters == false)
-            top!.Error("nodes", $"{what} needs clusters; give each node its slots, or start with `wattpath init --clusters`");
+            top!.Error("nodes", $"{what} needs clusters; give each node its slots");
         if (Links.Count > 0)
             top!.Error("links", $"{what} does not model transfers; take the links out");
-        if (GridFile is not null)
+        if (GridFile is not null && !takesGrid)
             top!.Error("grid", $"{what} does not model a grid; take it out, and give each node its prices");
     }
 
@@ -194,6 +203,8 @@ internal sealed class SystemFile
                 entry.Warn("pue", "a PUE below 1 means that the site uses less power than its computers do");
             if (node.Bus is not null && !root.Has("grid"))
                 entry.Warn("bus", "the bus is ignored, as there is no grid");
+            if (entry.Text("partition") is { } partition)
+                partitions[node.Id] = partition;
             if (id is not null)
                 Nodes.Add(node);
         }

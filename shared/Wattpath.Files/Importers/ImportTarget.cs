@@ -44,6 +44,9 @@ internal sealed class ImportTarget
     /// <summary>Whether the folder is for a back-test, and not for a plan.</summary>
     public bool IsHistory { get; set; }
 
+    /// <summary>Whether the folder is a Slurm cluster's, whose tasks are in its queue.</summary>
+    public bool IsSteered => System.IsForSlurm && !IsHistory && TasksByManifest().Values.All(tasks => tasks is []);
+
     /// <summary>Arrivals over more than a week are no day's, not even with the jobs that earlier days have left.</summary>
     public static bool SpanManyDays(IEnumerable<Instant> arrivals) =>
         arrivals.Order().ToList() is [_, ..] times && times[^(1 + times.Count / 10)] - times[times.Count / 10] > Duration.FromDays(7);
@@ -91,6 +94,11 @@ internal sealed class ImportTarget
     {
         try
         {
+            if (IsSteered)
+            {
+                Tell("Folder", "is for steering; `wattpath steer --once --dry-run` tries it");
+                return [];
+            }
             if (IsHistory)
             {
                 var (history, _, warnings) = HistoryReader.Read(folder);

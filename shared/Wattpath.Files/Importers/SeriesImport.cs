@@ -1,5 +1,6 @@
 using NodaTime;
 using Wattpath.Core.Model;
+using Wattpath.Core.Steering.Learning;
 using Wattpath.Files.Days;
 using Wattpath.Files.Feeds;
 using Wattpath.Files.Text;
@@ -26,13 +27,16 @@ internal static class SeriesImport
             var name = isActual ? request.Kind.ActualFile : request.Kind.File;
             var sheet = SeriesSheet.Read(day.Open(name), request.Kind, day.System);
             Describe(feed, steps, request, day);
-            var change = sheet.Has(request.Node) ? "replaced" : "added";
+            var change = !sheet.Has(request.Node) ? "added" : day.IsSteered ? "updated" : "replaced";
             day.Tell("Written", $"{name}: {change} the column {Quote(request.Node)}");
             var tasks = day.TasksByManifest().Values.SelectMany(manifest => manifest ?? []).ToList();
             day.IsHistory = isActual || (day.HasClusters && ImportTarget.SpanManyDays(tasks.Select(task => task.Arrival)));
-            if (!day.IsHistory)
+            if (!day.IsHistory && !day.IsSteered)
                 WarnOfMismatch(steps, sheet.ExtentWithout(request.Node), request, tasks, day, file.Log);
-            return new() { [name] = sheet.With(request.Node, steps, day.Zone) };
+
+            // Tomorrow's prices must not take today's from a cluster that is being steered, nor the weeks that its guesses rest on.
+            var keptFrom = day.IsSteered ? steps.Extent!.Value.Start - Duration.FromDays(Guess.DaysUsed) : (Instant?)null;
+            return new() { [name] = sheet.With(request.Node, steps, day.Zone, keptFrom) };
         });
 
     private static StepSeries Moved(StepSeries steps, LocalDate date, ImportTarget day)

@@ -49,9 +49,16 @@ internal sealed class SeriesSheet
         RowsUsedWithout(node) is [var first, ..] rows ? new(edges[first], edges[rows[^1] + 1]) : null;
 
     /// <summary>The file's text with a node's column added or replaced.</summary>
-    public string With(string node, StepSeries steps, DateTimeZone zone)
+    /// <param name="node">The node's id.</param>
+    /// <param name="steps">Its new values.</param>
+    /// <param name="zone">For the times.</param>
+    /// <param name="keptFrom">From this time on, the column keeps its old values where there are no new ones.</param>
+    public string With(string node, StepSeries steps, DateTimeZone zone, Instant? keptFrom = null)
     {
-        var kept = RowsUsedWithout(node).SelectMany(row => new[] { edges[row], edges[row + 1] });
+        var own = columns.Find(column => column.Name == node)?.Cells ?? [];
+        bool Stays(int row) => row >= 0 && row < own.Length && own[row].Length > 0 && edges[row + 1] > keptFrom;
+        var kept = RowsUsedWithout(node).Concat(Enumerable.Range(0, own.Length).Where(Stays))
+            .SelectMany(row => new[] { edges[row], edges[row + 1] });
         var extent = steps.Extent!.Value;
         var starts = RowStarts([.. kept.Concat(steps.Edges.Where(edge => edge >= extent.Start && edge <= extent.End)).Distinct().Order()]);
         List<Column> written = Has(node) ? columns : [.. columns, new(node, [])];
@@ -61,8 +68,10 @@ internal sealed class SeriesSheet
         var rows =
             from start in starts
             let old = StepSeries.StepAt(edges, start)
+            let value = steps.ValueAt(start)
+            let cell = double.IsNaN(value) && Stays(old) ? own[old] : SeriesFile.Cell(value)
             select written
-                .Select(column => column.Name == node ? SeriesFile.Cell(steps.ValueAt(start)) : column.Cells.ElementAtOrDefault(old) ?? "")
+                .Select(column => column.Name == node ? cell : column.Cells.ElementAtOrDefault(old) ?? "")
                 .Prepend(TimeText.Format(start, zone));
         return DelimitedText.Write(rows.Prepend(written.Select(column => column.Name).Prepend("time")));
     }

@@ -28,6 +28,16 @@ internal sealed class PipelineClient
     public async Task<Request> PushAsync(DayKey day, IReadOnlyDictionary<string, ReadOnlyMemory<byte>> files, CancellationToken token) =>
         new(day) { Push = await Pusher.PushAsync(store, day, files, token) };
 
+    /// <summary>The files of a day that its inputs hold now, without its fleet's.</summary>
+    public async Task<Dictionary<string,
+        ReadOnlyMemory<byte>>> InputsAsync(DayKey day, Func<string, bool> isWanted, CancellationToken token)
+    {
+        var blobs = (await store.ListAsync(day.Inputs, token)).Select(blob => KeyValuePair.Create(blob.Path.Within(day.Inputs), blob))
+            .Where(file => BlobPath.StaysInside(file.Key) && isWanted(file.Key)).ToList();
+        SizeLimits.Pipeline.RequireDaySize(blobs.Sum(file => file.Value.Bytes), blobs.Count);
+        return await store.DownloadAsync(blobs, token);
+    }
+
     /// <summary>Has a day planned again from the inputs that it has.</summary>
     public async Task<Request> RerunAsync(DayKey day, CancellationToken token)
     {
@@ -35,6 +45,9 @@ internal sealed class PipelineClient
             throw new InvalidInputException($"{day} has no inputs to run again");
         return new(day) { Rerun = await store.UploadAsync(day.Inputs.File(InputListing.RerunFile), new("{}\n"u8.ToArray()), token) };
     }
+
+    /// <summary>The day's last push, whoever made it, as a request to wait for.</summary>
+    public async Task<Request> LastRequestAsync(DayKey day, CancellationToken token) => new(day) { Push = await LastPushAsync(day, token) };
 
     /// <summary>Waits until a request has led to a plan, a refusal or a failure.</summary>
     /// <exception cref="IOException">Another push replaced this one before it was planned.</exception>

@@ -103,7 +103,7 @@ public class ClusterPropertyTests
         var options = new PlanOptions { WorkLimit = 0.3, Threads = 1 };
         var context = new PlanningContext(day, options, new(day, new()), new(options, CancellationToken.None), long.MaxValue);
         var sites = new ClusterSites(day, new(day, null, null, null), context.Supply, CancellationToken.None);
-        var builder = new ClusterBuilder(new(sites, Flexibility.Both, null, context.Threads), context.Supply, context.Budget);
+        var builder = new ClusterBuilder(new(sites, Flexibility.Both, [], context.Threads), context.Supply, context.Budget);
         builder.Settle();
         builder.Start();
         builder.Settle();

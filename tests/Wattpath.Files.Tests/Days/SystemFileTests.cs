@@ -71,6 +71,7 @@ public class SystemFileTests
         AssertLists(SystemFile.TopNames, root);
         AssertLists(SystemFile.GridNames, root.GetProperty("properties").GetProperty("grid"));
         AssertLists(SteeringSettings.Names, root.GetProperty("properties").GetProperty("steering"));
+        AssertLists(SlurmSettings.Known, root.GetProperty("properties").GetProperty("slurm"));
         AssertLists(SystemFile.NodeNames, ItemsOf("nodes"));
         AssertLists(SiteSettings.BatteryNames, ItemsOf("nodes").GetProperty("properties").GetProperty("battery"));
         AssertLists(SystemFile.RouterNames, ItemsOf("routers"));

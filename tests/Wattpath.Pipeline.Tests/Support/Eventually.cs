@@ -13,7 +13,7 @@ internal static class Eventually
 
     public static async Task TrueAsync(Func<Task<bool>> condition, [CallerArgumentExpression(nameof(condition))] string text = "")
     {
-        for (var waiting = Stopwatch.StartNew(); !await condition(); await Task.Delay(50, Rig.Token))
+        for (var waiting = Stopwatch.StartNew(); !await condition(); await Task.Delay(50, TestContext.Current.CancellationToken))
             Assert.True(waiting.Elapsed < Limit, $"This never came true: {text}");
     }
 }

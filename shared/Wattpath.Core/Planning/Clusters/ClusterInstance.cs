@@ -13,10 +13,11 @@ internal sealed class ClusterInstance
 
     /// <param name="sites">The day and its past.</param>
     /// <param name="flex">The scenario.</param>
-    /// <param name="previous">Gives the jobs' homes.</param>
+    /// <param name="earlier">The starts that are the jobs' homes.</param>
     /// <param name="threads">For listing the windows.</param>
     /// <param name="isBaseline">Whether tasks leave as soon as a path works, and run however late that makes them.</param>
-    public ClusterInstance(ClusterSites sites, Flexibility flex, Plan? previous, ParallelOptions threads, bool isBaseline = false)
+    public ClusterInstance(
+        ClusterSites sites, Flexibility flex, IEnumerable<TaskRun> earlier, ParallelOptions threads, bool isBaseline = false)
     {
         (Sites, horizon, Flex, IsBaseline) = (sites, sites.Day.Horizon, flex, isBaseline);
         var open = sites.History.OpenTasks;
@@ -39,7 +40,7 @@ internal sealed class ClusterInstance
 
         (Unplaceable, Tasks) = ([.. open.Where((_, task) => counts[task] == 0)], [.. open.Where((_, task) => counts[task] > 0)]);
         Jobs = new ClusterJob[Tasks.Length];
-        var homes = Homes(previous);
+        var homes = Homes(earlier);
         for (var (task, job, first) = (0, 0, 0); task < counts.Length; first += counts[task++])
         {
             if (counts[task] == 0)
@@ -84,6 +85,9 @@ internal sealed class ClusterInstance
 
     public double LatencyCostPerPeriod { get; }
 
+    public static IEnumerable<TaskRun> StartsIn(Plan? plan) =>
+        (plan?.Placements ?? []).Select(placement => new TaskRun(placement.Task.Id, placement.Node, placement.Start));
+
     public ReadOnlySpan<StartWindow> WindowsOf(int job) => Windows.AsSpan(Jobs[job].FirstWindow..Jobs[job].EndWindow);
 
     /// <summary>Where starts are not chosen, a job has a choice only if it has several nodes. Its windows are listed by node.</summary>
@@ -118,15 +122,12 @@ internal sealed class ClusterInstance
     /// <summary>What a start costs in latency, and in power that no row reaches.</summary>
     public double LatencyCostOf(Start start) => Windows[start.Window].FixedCost + LatencyCostPerPeriod * start.Period;
 
-    private Dictionary<string, int> Homes(Plan? previous)
+    private Dictionary<string, int> Homes(IEnumerable<TaskRun> earlier)
     {
         var nodeOf = Day.Nodes.Index().ToDictionary(node => node.Item.Id, node => node.Index);
-        return (previous?.Placements ?? [])
-            .Where(placement => nodeOf.ContainsKey(placement.Node) && placement.Start >= horizon.Start && placement.Start < horizon.End)
-            .ToDictionary(
-                placement => placement.Task.Id,
-                placement => Sites.CellAt(
-                    nodeOf[placement.Node], Math.Min(Sites.Periods - 1, horizon.PeriodAtOrAfter(horizon.HoursAt(placement.Start)))));
+        return earlier.Where(run => nodeOf.ContainsKey(run.Node) && run.Start >= horizon.Start && run.Start < horizon.End).ToDictionary(
+            run => run.Task,
+            run => Sites.CellAt(nodeOf[run.Node], Math.Min(Sites.Periods - 1, horizon.PeriodAtOrAfter(horizon.HoursAt(run.Start)))));
     }
 
     private void AddWindows(ComputeTask task, int node, List<StartWindow> windows)

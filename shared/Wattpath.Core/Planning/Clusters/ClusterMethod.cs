@@ -17,7 +17,7 @@ internal sealed class ClusterMethod : IMethod
     {
         var (day, options) = (context.Day, context.Options);
         var sites = new ClusterSites(day, new(day, options.Previous, options.Now, handover), context.Supply, context.Budget.Cancellation);
-        instance = new(sites, options.Flex, options.Previous, context.StoppableThreads);
+        instance = new(sites, options.Flex, options.Given ?? ClusterInstance.StartsIn(options.Previous), context.StoppableThreads);
         (this.context, builder) = (context, new(instance, context.Supply, context.Budget));
         context.Budget.Charge(1e-7 * instance.Windows.Length);
     }

@@ -21,7 +21,8 @@ internal sealed class ClusterWhatIf : WhatIf
     public ClusterWhatIf(Day day, Plan plan, ComputeTask task)
         : base(day, plan, task)
     {
-        instance = new(new(Day, new(Day, plan, plan.Summary.Now, plan.Handover), Supply, default), plan.Summary.Flex, plan, Threads);
+        var sites = new ClusterSites(Day, new(Day, plan, plan.Summary.Now, plan.Handover), Supply, default);
+        instance = new(sites, plan.Summary.Flex, ClusterInstance.StartsIn(plan), Threads);
         (schedule, job) = (new(instance), Array.IndexOf(instance.Tasks, task));
         Load(schedule, [.. instance.Jobs.Select(other => other.Home)]);
         objective = Total(schedule, out _);

@@ -23,7 +23,7 @@ internal static class FirstComeBaseline
             : new DaySupply(day, context.Threads, new(null, null, history.Handover)) { Patience = context.Supply.Patience };
         var supply = afresh ?? context.Supply;
         var sites = new ClusterSites(sameTasks, new(sameTasks, null, now, new([.. isInherited[true]], [], [])), supply, default);
-        var instance = new ClusterInstance(sites, Flexibility.None, null, context.Threads, isBaseline: true);
+        var instance = new ClusterInstance(sites, Flexibility.None, [], context.Threads, isBaseline: true);
 
         // It is part of every plan, so no limit cuts it short.
         var builder = new ClusterBuilder(instance, supply, new(new() { WorkLimit = double.MaxValue }, CancellationToken.None));

@@ -1,0 +1,68 @@
+using NodaTime;
+using Wattpath.Core.Model;
+using Wattpath.Core.Steering.Learning;
+using Wattpath.Slurm.Controller;
+
+namespace Wattpath.Slurm.Records;
+
+/// <summary>The jobs of the last weeks, from which a round learns. Slurm itself forgets a job minutes after its end.</summary>
+internal sealed record Past : StoredFile
+{
+    private const int MostJobs = 20_000;
+
+    private static readonly Duration Kept = Duration.FromDays(28);
+
+    public Dictionary<string, PastJob> Jobs { get; init; } = [];
+
+    /// <summary>A job that left the queue between two rounds counts as having run for as long as it was seen to.</summary>
+    /// <param name="queue">Just read.</param>
+    /// <param name="tasks">Its jobs that take room.</param>
+    /// <param name="now">The time.</param>
+    public void Note(Queue queue, IEnumerable<ComputeTask> tasks, Instant now)
+    {
+        foreach (var task in tasks)
+        {
+            if (queue.ById.TryGetValue(task.Id, out var job) && job.Limit is not null && task.Arrival <= now)
+                Jobs.TryAdd(task.Id, new(task.Arrival, task.Deadline, task.Slots, task.Work / task.Slots, [.. task.AllowedNodes]));
+        }
+        foreach (var (id, past) in Jobs.Where(past => past.Value.Ended is null).ToList())
+        {
+            var job = queue.ById.GetValueOrDefault(id);
+            Jobs[id] = past with
+            {
+                Share = job is { Phase: not Phase.Waiting, Used.TotalSeconds: > 0 } ? job.Used.TotalHours / past.Hours : past.Share,
+                Ended = job is null or { Phase: Phase.Over } ? now : null,
+            };
+        }
+
+        // A job that is still in the queue is never dropped, or it would come back as a new one.
+        var over = Jobs.Where(past => !queue.ById.ContainsKey(past.Key)).OrderByDescending(past => past.Value.Arrival).ToList();
+        foreach (var (id, _) in over.Where((past, place) => place >= MostJobs || past.Value.Arrival < now - Kept))
+            Jobs.Remove(id);
+    }
+
+    public Experience Teach(DateTimeZone zone, Instant now)
+    {
+        var experience = new Experience(zone);
+        var events = Jobs.Values.Select(job => (Time: job.Arrival, Job: job, IsEnd: false))
+            .Concat(Jobs.Values.Where(job => job is { Ended: not null, Share: not null }).Select(job => (job.Ended!.Value, job, true)));
+        foreach (var (time, job, isEnd) in events.Where(next => next.Item1 <= now).OrderBy(next => next.Item1))
+        {
+            var task =
+                new ComputeTask("", "", job.Arrival, job.Due, 0, job.Slots * job.Hours) { Slots = job.Slots, AllowedNodes = job.Nodes };
+            if (isEnd)
+                experience.Ended(task, job.Share!.Value, time);
+            else
+                experience.Arrived(task);
+        }
+        return experience;
+    }
+}
+
+/// <summary>A job as it was first seen, with the share of its limit, in hours, that it has used.</summary>
+internal sealed record PastJob(Instant Arrival, Instant Due, int Slots, double Hours, string[] Nodes)
+{
+    public double? Share { get; init; }
+
+    public Instant? Ended { get; init; }
+}

@@ -1,0 +1,103 @@
+using System.Text;
+using NodaTime;
+using Wattpath.Core.Model;
+using Wattpath.Core.Steering.Learning;
+using Wattpath.Files;
+using Wattpath.Files.Days;
+using Wattpath.Files.Text;
+
+namespace Wattpath.Slurm.Rounds;
+
+/// <summary>What a cluster's folder says of today. Its series need not reach the horizon's end: the rest is guessed.</summary>
+/// <param name="Files">As they were read.</param>
+/// <param name="System">Its settings.</param>
+/// <param name="Day">With no tasks.</param>
+/// <param name="Lack">Why the prices will not do for now, or null.</param>
+/// <param name="Warnings">What is legal but suspect.</param>
+internal sealed record SiteDay(
+    IReadOnlyDictionary<string, ReadOnlyMemory<byte>> Files, SystemFile System, Day Day, string? Lack, IReadOnlyList<Problem> Warnings)
+{
+    /// <param name="files">The folder's.</param>
+    /// <param name="now">The time of the round.</param>
+    /// <param name="isForFleet">Whether a pipeline plans, which can take a grid and may have prices of its own.</param>
+    /// <exception cref="InvalidInputException">With every problem that was found.</exception>
+    public static SiteDay Read(IReadOnlyDictionary<string, ReadOnlyMemory<byte>> files, Instant now, bool isForFleet)
+    {
+        var log = new ProblemLog();
+        var site = log.Complete(() => Read(files, now, isForFleet, log));
+        return site with { Warnings = log.Warnings };
+    }
+
+    private static SiteDay? Read(IReadOnlyDictionary<string, ReadOnlyMemory<byte>> files, Instant now, bool isForFleet, ProblemLog log)
+    {
+        var parts = new DayReader(WithoutTasks(files, log), null, SizeLimits.Local, log).ReadParts();
+        var system = parts.System;
+        system.RequirePlainClusters(isForFleet ? "steering" : "steering without --fleet", takesGrid: isForFleet);
+        foreach (var node in system.Nodes.Where(node => node.Slots is { } slots && node.WorkPerHour != slots))
+            system.EntryOf(node).Error("workPerHour", "Slurm gives a job the same time limit everywhere; take this setting out");
+        if (system.Zone is not { } zone || log.HasErrorsAnywhere)
+            return null;
+
+        var horizon = system.HorizonOn(now.InZone(zone).Date);
+        if ((long)horizon.Periods * system.Nodes.Count > Limits.PeriodsTimesParts)
+            throw log.Refusal("there are too many periods; use longer ones, or a shorter look-ahead");
+        var lack = LackOfPrices(parts.Columns, horizon, now, isForFleet, log);
+        parts.Columns.Change(column => column.Steps.FirstGapIn(horizon) is null ? column.Steps : CarriedOn(column, horizon));
+        return new(files, system, parts.Over(horizon), lack, []);
+    }
+
+    private static Dictionary<string,
+        ReadOnlyMemory<byte>> WithoutTasks(IReadOnlyDictionary<string, ReadOnlyMemory<byte>> files, ProblemLog log)
+    {
+        var kept = new Dictionary<string, ReadOnlyMemory<byte>>();
+        foreach (var (name, bytes) in files)
+        {
+            if (!DayFiles.IsTaskManifest(name) && !DayFiles.Same(name, DayFiles.Runs))
+                kept[name] = bytes;
+            else if (bytes.Span.TrimEnd("\r\n"u8).Contains((byte)'\n'))
+                log.For(name).Warn("this file is ignored, as the jobs come from Slurm");
+        }
+        kept[DayFiles.Tasks] = Encoding.UTF8.GetBytes("id,source,arrival,deadline,data_gb,work\n");
+        return kept;
+    }
+
+    /// <summary>A folder with no prices is steered by its carbon. Any other series that has run out gets a warning.</summary>
+    private static string? LackOfPrices(DaySeries series, Horizon horizon, Instant now, bool isForFleet, ProblemLog log)
+    {
+        var present = horizon.PeriodAt(now);
+        var guide = series.All.Any(column => column.Kind == SeriesKind.Prices) ? SeriesKind.Prices : SeriesKind.Carbon;
+        var lacking = series.All.Where(column => double.IsNaN(column.Steps.KnownPerPeriod(horizon)[present])).ToList();
+        foreach (var column in lacking.Where(column => column.Kind != guide))
+        {
+            log.For(column.Log.File!)
+                .Warn("the series has no value for now, so it is guessed from the nearest ones", column: column.Header);
+        }
+        if (lacking.Find(column => column.Kind == guide) is { } stale)
+        {
+            var range = stale.Steps.Extent is { } extent ? $"; they run from {StepSeries.Describe(extent, horizon.Zone)}" : "";
+            return $"the {(guide == SeriesKind.Prices ? "prices" : "carbon figures")} of {Quote(stale.Id)} in {stale.Log.File} "
+                + $"do not reach the end of the present period{range}";
+        }
+        return isForFleet || series.All.Any(column => column.Kind == guide)
+            ? null
+            : "there are no prices; `wattpath import prices` adds them";
+    }
+
+    /// <summary>A hole takes the value before it, and what follows the last value is guessed as in a back-test.</summary>
+    private static StepSeries CarriedOn(SeriesColumn column, Horizon horizon)
+    {
+        var from = horizon.Date.PlusDays(-Guess.DaysUsed);
+        var whole = Horizon.OfDays(from, horizon.End.InZone(horizon.Zone).Date.PlusDays(1), horizon.Zone, horizon.PeriodMinutes);
+        var (values, today) = (column.Steps.KnownPerPeriod(whole), whole.PeriodsBefore(horizon.Start));
+        var (first, last) = (Array.FindIndex(values, double.IsFinite), Array.FindLastIndex(values, double.IsFinite));
+        var held = first >= 0 ? values[first] : column.Steps.Values.LastOrDefault(double.IsFinite);
+        for (var t = 0; t < values.Length; t++)
+            values[t] = held = double.IsFinite(values[t]) ? values[t] : held;
+
+        var start = Math.Clamp(first, 0, today);
+        var known = (first >= 0 ? last + 1 : values.Length) - start;
+        var guess = Guess.Over(horizon, Series.PerPeriod(values[start..]), today - start, known, column.Kind != SeriesKind.Renewables);
+        var periods = Enumerable.Range(0, horizon.Periods);
+        return new([.. periods.Select(horizon.StartOf), horizon.End], [.. periods.Select(t => guess[t])], new int?[horizon.Periods]);
+    }
+}

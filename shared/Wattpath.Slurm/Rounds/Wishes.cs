@@ -1,0 +1,87 @@
+using NodaTime;
+using Wattpath.Slurm.Controller;
+using Wattpath.Slurm.Jobs;
+
+namespace Wattpath.Slurm.Rounds;
+
+/// <summary>The start and the partitions that a job should have.</summary>
+internal sealed record Wish(MarkedJob Marked, Instant Start, string Partitions, string Why)
+{
+    /// <summary>Whether it comes from the job's intent, and not from a rule that overrides that.</summary>
+    public bool FollowsPlan { get; init; }
+
+    /// <summary>All that its owner asked for.</summary>
+    public static Wish Own(MarkedJob marked, string why) => new(marked, marked.Record.OwnStart, marked.Record.OwnPartitions, why);
+
+    public bool Delays(Instant now) => Start > now && Start > Marked.Record.OwnStart;
+
+    /// <summary>What differs from the job as it is. A release sends the owner's start, so it does not rest on our clock.</summary>
+    public Update UpdateAt(Instant now)
+    {
+        var record = Marked.Record;
+        var start = Delays(now) ? Start : record.IsDelayed && record.Start > now ? record.OwnStart : record.Start;
+        return new(start == record.Start ? null : start, Partitions == record.Partitions || Partitions.Length == 0 ? null : Partitions);
+    }
+}
+
+/// <summary>The rules that hold whatever a plan says. Nothing reaches Slurm that has not passed through here.</summary>
+internal static class Wishes
+{
+    /// <summary>Slurm may take a minute to start a job that has become eligible.</summary>
+    private static readonly Duration Grace = Duration.FromMinutes(2);
+
+    /// <param name="marked">Every marked, waiting job.</param>
+    /// <param name="isPaused">Whether there is no plan to trust, so that what stands may stay but nothing new is delayed.</param>
+    /// <param name="now">The time.</param>
+    public static List<Wish> Of(IEnumerable<MarkedJob> marked, bool isPaused, Instant now) =>
+        [.. marked.Select(job => Of(job, isPaused, now)).OfType<Wish>()];
+
+    /// <summary>
+    /// The tasks of an array that Slurm changes only as a whole get the earliest of their starts, and any of their partitions.
+    /// </summary>
+    public static List<Wish> Unify(List<Wish> wishes, Queue queue)
+    {
+        var waiting = queue.Jobs.Where(job => job.Phase == Phase.Waiting).ToLookup(job => job.Array);
+        return [.. wishes.GroupBy(wish => wish.Marked.Job.Array).SelectMany(array =>
+        {
+            if (!array.Any(wish => wish.Marked.Record.IsWhole))
+                return array;
+
+            // A task that is left alone, or has other terms, must not be changed with the rest.
+            var terms = array.Select(wish => (wish.Marked.Record.OwnStart, wish.Marked.Record.OwnPartitions)).Distinct();
+            if (array.Count() != waiting[array.Key].Count() || terms.Count() > 1)
+                return [];
+            var (first, partitions) =
+                (array.MinBy(wish => wish.Start)!, Partition.Join(array.SelectMany(wish => wish.Partitions.Split(','))));
+            return array.Select(wish => first with { Marked = wish.Marked, Partitions = partitions });
+        })];
+    }
+
+    /// <summary>Null for a job that is not to be touched.</summary>
+    private static Wish? Of(MarkedJob marked, bool isPaused, Instant now)
+    {
+        var (job, record) = marked;
+        if (marked.Obstacle is { } obstacle)
+            return record.LeftAlone is not null || (job.IsHeld && !marked.Stalls) ? null : Wish.Own(marked, obstacle);
+        var hasJustBegun = record.IsNarrowed && record.Start <= marked.Latest && now < record.Start + Grace;
+        if (now >= marked.Latest && !hasJustBegun)
+            return Wish.Own(marked, "its deadline leaves no time to wait");
+        if (isPaused || record.Intent is not { } intent)
+        {
+            var start = record is { IsDelayed: true, Start: { } set } ? Instant.Min(set, marked.Latest) : record.OwnStart;
+            var partitions = marked.Choices.ContainsValue(record.Partitions) ? record.Partitions : record.OwnPartitions;
+            return new(marked, start, partitions, "there is no new plan for it");
+        }
+        if (intent.Node is null || !marked.Choices.TryGetValue(intent.Node, out var chosen))
+            return Wish.Own(marked, "the plan has no room for it");
+
+        var release =
+            Instant.Max(record.OwnStart, Instant.Min(Instant.FromUnixTimeSeconds(intent.Release.ToUnixTimeSeconds()), marked.Latest));
+        var wish = new Wish(marked, release, marked.Choices.Count > 1 ? chosen : record.OwnPartitions, "") { FollowsPlan = true };
+        return wish with
+        {
+            Why = wish.Delays(now) ? $"it waits for cheaper power, or leaves room for other jobs, at {Quote(intent.Node)}"
+                : $"it gains nothing by waiting, and starts at {Quote(intent.Node)} when Slurm has room",
+        };
+    }
+}
