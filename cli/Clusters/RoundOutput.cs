@@ -98,7 +98,8 @@ internal sealed class RoundOutput(bool isJson)
         string?[] parts =
         [
             change.NewStart is { } start
-                ? $"start {(start > report.Time + Duration.FromSeconds(30) ? Stamp(report, start) : "now")}" : null,
+                ? $"start {(start > report.Time + Duration.FromSeconds(30) ? Stamp(report, start) : "now")}"
+                : null,
             change.NewPartitions is { } partitions ? $"partition {partitions}" : null,
         ];
         var kind = change.Event switch { AuditEvent.Refused => "refused, ", AuditEvent.LeftAlone => "left alone, ", _ => "" };

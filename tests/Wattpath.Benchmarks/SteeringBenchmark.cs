@@ -36,8 +36,8 @@ internal static class SteeringBenchmark
 
         Task Submit() => slurm.RunAsync(
             "sbatch", "--output=/dev/null", "--wrap=true", "--partition=p1,p2", "--begin=now+1hour",
-                Invariant($"--time={random.Next(2, 30)}"),
-            Invariant($"--cpus-per-task={random.Next(1, 3)}"), Invariant($"--comment=wattpath within={random.Next(12 * 60, 48 * 60)}m"));
+            Invariant($"--time={random.Next(2, 30)}"), Invariant($"--cpus-per-task={random.Next(1, 3)}"),
+            Invariant($"--comment=wattpath within={random.Next(12 * 60, 48 * 60)}m"));
 
         void Round(string name, string option)
         {

@@ -87,7 +87,7 @@ public sealed class RuleTests : SteeredCluster
         var rows = prices.Select((price, i) => Invariant($"{Stamp(CheapHour + i * 15 * Minute)},900,{price}"));
         File.WriteAllLines(
             Temp["site/prices.csv"],
-                ["time,dear,cheap", $"{Stamp(Now - 24 * Hour)},900,900", .. rows, $"{Stamp(Now + 24 * Hour)},900,900"]);
+            ["time,dear,cheap", $"{Stamp(Now - 24 * Hour)},900,900", .. rows, $"{Stamp(Now + 24 * Hour)},900,900"]);
         async Task<long?[]> StartsAsync(string array) =>
             [.. (await Task.WhenAll(Enumerable.Range(1, 3).Select(task => ShowAsync(Invariant($"{array}_{task}")))))
                 .Select(shown => shown.Start).Order()];

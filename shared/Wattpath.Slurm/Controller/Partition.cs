@@ -43,7 +43,7 @@ internal sealed record Partition(string Name, IReadOnlyList<Host> Hosts)
 
     private static Host HostOf(Fields row) => new(
         row.Text("NodeList"), (int)(row.Amount("CPUs") ?? 0), row.Amount("Memory") ?? 0, Gpus.In(row.Text("Gres")),
-            row.Text("Features").Split(','),
+        row.Text("Features").Split(','),
         !OutOfService.Any(word => row.Text("StateComplete").Contains(word, StringComparison.OrdinalIgnoreCase)));
 
     private static Partition Parse(string line, ILookup<string, Host> hosts)

@@ -88,7 +88,7 @@ internal sealed partial record Queue(IReadOnlyList<SlurmJob> Jobs, IReadOnlyList
         [
             Times("tres-per-job", 1), Times("tres-per-node", hosts), Times("tres-per-task", Whole(row, "NumTasks")),
             Times("tres-per-socket", hosts), [.. tracked.Where(gpus => gpus.Type.Length > 0)],
-                [.. tracked.Where(gpus => gpus.Type.Length == 0)],
+            [.. tracked.Where(gpus => gpus.Type.Length == 0)],
         ];
 
         // The least memory may be for each CPU or for each host, which only the total tells. With none asked for, that is a whole host's.

@@ -10,7 +10,7 @@ namespace Wattpath.Slurm.Fleets;
 /// <param name="PlanAsync">Replaces those, if it is given any, and returns the revision that is then published, with its files.</param>
 internal sealed record FleetExchange(
     string Name,
-    Func<LocalDate, Func<string, bool>, CancellationToken, Task<Dictionary<string, ReadOnlyMemory<byte>>>> InputsAsync,
-    Func<LocalDate, Dictionary<string, ReadOnlyMemory<byte>>?, CancellationToken, Task<PublishedPlan>> PlanAsync);
+    Func<LocalDate, Func<string, bool>, CancellationToken, Task<FileSet>> InputsAsync,
+    Func<LocalDate, FileSet?, CancellationToken, Task<PublishedPlan>> PlanAsync);
 
-internal sealed record PublishedPlan(int Revision, Dictionary<string, ReadOnlyMemory<byte>> Files);
+internal sealed record PublishedPlan(int Revision, FileSet Files);

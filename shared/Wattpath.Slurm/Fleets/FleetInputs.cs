@@ -5,7 +5,6 @@ using Wattpath.Files.Days;
 using Wattpath.Files.Text;
 using Wattpath.Slurm.Records;
 using Wattpath.Slurm.Rounds;
-using FileSet = System.Collections.Generic.Dictionary<string, System.ReadOnlyMemory<byte>>;
 
 namespace Wattpath.Slurm.Fleets;
 

@@ -34,33 +34,26 @@ internal sealed class FleetPlan
             free[row.Node][row.Period] -= row.SlotsHeld;
     }
 
-    /// <summary>Pushes what has changed, and waits for the plan. Without one, the round goes on and delays nothing new.</summary>
+    /// <summary>Pushes what has changed, and waits for the plan.</summary>
     public static async Task<Advice> AskAsync(
         FleetExchange fleet, SteeringFolder folder, SiteDay site, Workload work, Day day, CancellationToken token)
     {
-        try
-        {
-            var (date, own) = (day.Horizon.Date, FleetInputs.Own(site, day));
-            var pushing = new Pushed($"{fleet.Name}/{Iso(date)}", FleetInputs.Hashes(own));
-            var pushed = folder.Read<Pushed>(SteeringFolder.PushedFile) is { } last && last.Day == pushing.Day ? last.Hashes : [];
-            var remote = await fleet.InputsAsync(date, name => DayFiles.Includes(name, site.System, site.System.GridFile), token);
-            var files = FleetInputs.Merge(remote, own, pushed);
-            FleetInputs.AddJobs(files, site, day, await fleet.InputsAsync(date.PlusDays(-1), name => name == FleetInputs.Tasks, token));
-            var published = await fleet.PlanAsync(date, FleetInputs.AreSame(files, remote) ? null : files, token);
-            folder.Write(SteeringFolder.PushedFile, pushing);
+        var (date, own) = (day.Horizon.Date, FleetInputs.Own(site, day));
+        var pushing = new Pushed($"{fleet.Name}/{Iso(date)}", FleetInputs.Hashes(own));
+        var pushed = folder.Read<Pushed>(SteeringFolder.PushedFile) is { } last && last.Day == pushing.Day ? last.Hashes : [];
+        var remote = await fleet.InputsAsync(date, name => DayFiles.Includes(name, site.System, site.System.GridFile), token);
+        var files = FleetInputs.Merge(remote, own, pushed);
+        FleetInputs.AddJobs(files, site, day, await fleet.InputsAsync(date.PlusDays(-1), name => name == FleetInputs.Tasks, token));
+        var published = await fleet.PlanAsync(date, FleetInputs.AreSame(files, remote) ? null : files, token);
+        folder.Write(SteeringFolder.PushedFile, pushing);
 
-            var plan = new FleetPlan(day, PlanFolder.Read(published.Files), work.Now);
-            return new()
-            {
-                Intents = work.Steered.ToDictionary(job => job.Key, job => plan.IntentOf(job.Value)),
-                Revision = published.Revision,
-                PlanFiles = () => published.Files,
-            };
-        }
-        catch (Exception fault) when (fault is IOException or InvalidInputException)
+        var plan = new FleetPlan(day, PlanFolder.Read(published.Files), work.Now);
+        return new()
         {
-            return new() { Paused = "the pipeline gave no plan", Fault = fault };
-        }
+            Intents = work.Steered.ToDictionary(job => job.Key, job => plan.IntentOf(job.Value)),
+            Revision = published.Revision,
+            PlanFiles = () => published.Files,
+        };
     }
 
     public Intent IntentOf(MarkedJob job)
@@ -74,8 +67,8 @@ internal sealed class FleetPlan
             return new(null, now);
         }
         var arrival = Instant.Max(now, job.Record.OwnStart);
-        return new(node.Id, GainsByWaiting(placement, node, arrival) ? placement.Start : arrival, placement.Start,
-            SavingOf(job, placement, node, arrival));
+        var release = GainsByWaiting(placement, node, arrival) ? placement.Start : arrival;
+        return new(node.Id, release, placement.Start, SavingOf(job, placement, node, arrival));
     }
 
     /// <summary>Not if it waits only for room, or for the plan's first period while the power now is no dearer.</summary>

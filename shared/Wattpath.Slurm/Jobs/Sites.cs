@@ -26,7 +26,7 @@ internal sealed class Sites
             throw new InvalidInputException(problems);
         nodesOfPartition = partitions.ToDictionary(
             partition => partition.Key,
-                partition => partition.Value.Hosts.Select(host => nodeOfHost.GetValueOrDefault(host.Name)).Distinct().ToArray());
+            partition => partition.Value.Hosts.Select(host => nodeOfHost.GetValueOrDefault(host.Name)).Distinct().ToArray());
     }
 
     private JobSize Size => system.Slurm.Size;
@@ -66,8 +66,10 @@ internal sealed class Sites
 
     /// <summary>The nodes on whose hosts a job could start from some partitions.</summary>
     public Node[] Reached(string partitionList) =>
-        [.. Named(partitionList).Where(partition => partition.IsUp).SelectMany(partition => nodesOfPartition[partition.Name]).OfType<Node>()
-            .Distinct()];
+    [
+        .. Named(partitionList).Where(partition => partition.IsUp)
+            .SelectMany(partition => nodesOfPartition[partition.Name]).OfType<Node>().Distinct(),
+    ];
 
     /// <summary>
     /// The nodes that a job could be sent to, each with those of some partitions that lie wholly in it and that the job fits.

@@ -3,6 +3,7 @@ using System.Text.Json;
 using NodaTime;
 using Wattpath.Core.Model;
 using Wattpath.Files;
+using Wattpath.Files.Days;
 
 namespace Wattpath.Slurm.Records;
 
@@ -21,8 +22,8 @@ internal sealed class SteeringFolder : IDisposable
     /// <exception cref="InvalidInputException">There is no such folder, or another process has it.</exception>
     public SteeringFolder(string site)
     {
-        if (!Directory.Exists(site))
-            throw new InvalidInputException("there is no such folder; `wattpath init DIR --slurm` makes one", site);
+        if (!Directory.Exists(Path.Join(site, Name)) && !(Directory.Exists(site) && DayFiles.NamesIn(site).Exists(IsSystem)))
+            throw new InvalidInputException($"this is no folder with a {DayFiles.System}; `wattpath init DIR --slurm` makes one", site);
         this.site = site;
         Directory.CreateDirectory(Path.Join(site, Name));
         try
@@ -33,6 +34,8 @@ internal sealed class SteeringFolder : IDisposable
         {
             throw new InvalidInputException("another `wattpath steer` is using this folder; stop it first", site);
         }
+
+        static bool IsSystem(string name) => DayFiles.Same(name, DayFiles.System);
     }
 
     public static string PathOf(string site, string file) => Path.Join(site, Name, file);

@@ -48,7 +48,7 @@ internal sealed class Ledger(SteeringFolder folder, SlurmTools tools, IClock clo
             // Planning took time, in which an owner may have changed a job.
             await ReadAsync(token);
             if (await SendAsync(Orders(), token) is { Count: > 0 } arrays)
-                await SendAsync(Orders().FindAll(order => arrays.Contains(order.Wish.Marked.Job.Array)), token);
+                await SendAsync(Orders().FindAll(order => order.Wish.IsForArray && arrays.Contains(order.Wish.Marked.Job.Array)), token);
         }
         Save();
         return Current();
@@ -57,10 +57,11 @@ internal sealed class Ledger(SteeringFolder folder, SlurmTools tools, IClock clo
     private static AuditEntry EntryOf((Wish Wish, Update Update) order, AuditEvent kind, string why) =>
         AuditEntry.Of(order.Wish.Marked.Job, kind, why).Changing(order.Wish.Marked.Record, order.Update);
 
+    /// <summary>Sends some changes, and reads them back.</summary>
     /// <returns>The arrays that are to be tried again as a whole.</returns>
     private async Task<HashSet<string?>> SendAsync(List<(Wish Wish, Update Update)> orders, CancellationToken token)
     {
-        static string Target(Wish wish) => wish.Marked is { Record.IsWhole: true, Job.Array: { } array } ? array : wish.Marked.Job.Id;
+        static string Target(Wish wish) => wish.IsForArray ? wish.Marked.Job.Array! : wish.Marked.Job.Id;
         foreach (var (wish, update) in orders)
             Change(wish.Marked.Job.Id, record => record with { Pending = update, Purpose = wish.Why, IsSteered = true });
         Save();

@@ -29,14 +29,11 @@ internal static class Reports
         var (job, record) = marked;
         var (start, partitions) = isDryRun && wish is not null ? (wish.Start, wish.Partitions) : (job.Eligible, job.Partitions);
         var obstacle = isRefused ? $"Slurm refused to change it: {record.Refusal}" : marked.Obstacle;
-        if (obstacle is not null || wish is null)
-        {
-            return new(job.Id, job.User, Standing.NotSteered, obstacle ?? "its array cannot be changed task by task",
-                partitions) { Start = start };
-        }
+        if (obstacle is not null)
+            return new(job.Id, job.User, Standing.NotSteered, obstacle, partitions) { Start = start };
 
         var isDelayed = start > now && start > record.OwnStart;
-        var intent = wish.FollowsPlan ? record.Intent : null;
+        var intent = wish!.FollowsPlan ? record.Intent : null;
         return new(job.Id, job.User, isDelayed ? Standing.Delayed : Standing.Released, wish.Why, partitions)
         {
             Start = start,

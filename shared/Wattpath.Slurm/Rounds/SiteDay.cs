@@ -14,21 +14,20 @@ namespace Wattpath.Slurm.Rounds;
 /// <param name="Day">With no tasks.</param>
 /// <param name="Lack">Why the prices will not do for now, or null.</param>
 /// <param name="Warnings">What is legal but suspect.</param>
-internal sealed record SiteDay(
-    IReadOnlyDictionary<string, ReadOnlyMemory<byte>> Files, SystemFile System, Day Day, string? Lack, IReadOnlyList<Problem> Warnings)
+internal sealed record SiteDay(FileSet Files, SystemFile System, Day Day, string? Lack, IReadOnlyList<Problem> Warnings)
 {
     /// <param name="files">The folder's.</param>
     /// <param name="now">The time of the round.</param>
     /// <param name="isForFleet">Whether a pipeline plans, which can take a grid and may have prices of its own.</param>
     /// <exception cref="InvalidInputException">With every problem that was found.</exception>
-    public static SiteDay Read(IReadOnlyDictionary<string, ReadOnlyMemory<byte>> files, Instant now, bool isForFleet)
+    public static SiteDay Read(FileSet files, Instant now, bool isForFleet)
     {
         var log = new ProblemLog();
         var site = log.Complete(() => Read(files, now, isForFleet, log));
         return site with { Warnings = log.Warnings };
     }
 
-    private static SiteDay? Read(IReadOnlyDictionary<string, ReadOnlyMemory<byte>> files, Instant now, bool isForFleet, ProblemLog log)
+    private static SiteDay? Read(FileSet files, Instant now, bool isForFleet, ProblemLog log)
     {
         var parts = new DayReader(WithoutTasks(files, log), null, SizeLimits.Local, log).ReadParts();
         var system = parts.System;
@@ -41,15 +40,14 @@ internal sealed record SiteDay(
         var horizon = system.HorizonOn(now.InZone(zone).Date);
         if ((long)horizon.Periods * system.Nodes.Count > Limits.PeriodsTimesParts)
             throw log.Refusal("there are too many periods; use longer ones, or a shorter look-ahead");
-        var lack = LackOfPrices(parts.Columns, horizon, now, isForFleet, log);
+        var lack = LackOfPrices(parts.Columns, horizon, now, isForFleet);
         parts.Columns.Change(column => column.Steps.FirstGapIn(horizon) is null ? column.Steps : CarriedOn(column, horizon));
         return new(files, system, parts.Over(horizon), lack, []);
     }
 
-    private static Dictionary<string,
-        ReadOnlyMemory<byte>> WithoutTasks(IReadOnlyDictionary<string, ReadOnlyMemory<byte>> files, ProblemLog log)
+    private static FileSet WithoutTasks(FileSet files, ProblemLog log)
     {
-        var kept = new Dictionary<string, ReadOnlyMemory<byte>>();
+        var kept = new FileSet();
         foreach (var (name, bytes) in files)
         {
             if (!DayFiles.IsTaskManifest(name) && !DayFiles.Same(name, DayFiles.Runs))
@@ -62,16 +60,13 @@ internal sealed record SiteDay(
     }
 
     /// <summary>A folder with no prices is steered by its carbon. Any other series that has run out gets a warning.</summary>
-    private static string? LackOfPrices(DaySeries series, Horizon horizon, Instant now, bool isForFleet, ProblemLog log)
+    private static string? LackOfPrices(DaySeries series, Horizon horizon, Instant now, bool isForFleet)
     {
         var present = horizon.PeriodAt(now);
         var guide = series.All.Any(column => column.Kind == SeriesKind.Prices) ? SeriesKind.Prices : SeriesKind.Carbon;
         var lacking = series.All.Where(column => double.IsNaN(column.Steps.KnownPerPeriod(horizon)[present])).ToList();
         foreach (var column in lacking.Where(column => column.Kind != guide))
-        {
-            log.For(column.Log.File!)
-                .Warn("the series has no value for now, so it is guessed from the nearest ones", column: column.Header);
-        }
+            column.Log.Warn("the series has no value for now, so it is guessed from the nearest ones", column: column.Header);
         if (lacking.Find(column => column.Kind == guide) is { } stale)
         {
             var range = stale.Steps.Extent is { } extent ? $"; they run from {StepSeries.Describe(extent, horizon.Zone)}" : "";

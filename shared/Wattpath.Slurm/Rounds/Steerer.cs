@@ -20,7 +20,7 @@ internal sealed class Steerer(string site, SlurmTools tools, IClock clock) : IDi
     public const string Released = "steering was released";
 
     private readonly SteeringFolder folder = new(site);
-    private IReadOnlyDictionary<string, ReadOnlyMemory<byte>>? lastGoodFiles;
+    private FileSet? lastGoodFiles;
 
     public bool IsDryRun { get; init; }
 
@@ -129,11 +129,19 @@ internal sealed class Steerer(string site, SlurmTools tools, IClock clock) : IDi
         if ((day.Lack ?? (isBehind ? "this machine's clock is behind the controller's" : null)) is { } lack)
             return new() { Paused = lack };
 
-        var own = new OwnPlan(day, work, past.Teach(day.Day.Horizon.Zone, work.Now));
-        if (Fleet is not null)
-            return await FleetPlan.AskAsync(Fleet, folder, day, work, own.Day, token);
-        var intents = own.Intents(ledger.Memory);
-        return new() { Intents = intents, PlanFiles = () => PlanFolder.Render(own.Day, own.Show(intents, token)) };
+        try
+        {
+            var own = new OwnPlan(day, work, past.Teach(day.Day.Horizon.Zone, work.Now));
+            if (Fleet is not null)
+                return await FleetPlan.AskAsync(Fleet, folder, day, work, own.Day, token);
+            var intents = own.Intents(ledger.Memory);
+            return new() { Intents = intents, PlanFiles = () => PlanFolder.Render(own.Day, own.Show(intents, token)) };
+        }
+        catch (Exception fault) when (!token.IsCancellationRequested)
+        {
+            // Whatever went wrong, jobs that stall or run out of time must still be freed.
+            return new() { Paused = Fleet is null ? "no plan could be made" : "the pipeline gave no plan", Fault = fault };
+        }
     }
 
     /// <summary>The plan folder only shows what has been done, so a round stands without it.</summary>
@@ -145,7 +153,7 @@ internal sealed class Steerer(string site, SlurmTools tools, IClock clock) : IDi
                 PlanFolder.Write(files(), Path.Join(site, "plan"));
             return [];
         }
-        catch (Exception fault) when (fault is InvalidInputException or IOException or UnauthorizedAccessException)
+        catch (Exception fault) when (fault is not OperationCanceledException)
         {
             return [$"the plan folder was not written: {fault.Message}"];
         }

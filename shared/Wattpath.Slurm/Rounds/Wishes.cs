@@ -4,26 +4,6 @@ using Wattpath.Slurm.Jobs;
 
 namespace Wattpath.Slurm.Rounds;
 
-/// <summary>The start and the partitions that a job should have.</summary>
-internal sealed record Wish(MarkedJob Marked, Instant Start, string Partitions, string Why)
-{
-    /// <summary>Whether it comes from the job's intent, and not from a rule that overrides that.</summary>
-    public bool FollowsPlan { get; init; }
-
-    /// <summary>All that its owner asked for.</summary>
-    public static Wish Own(MarkedJob marked, string why) => new(marked, marked.Record.OwnStart, marked.Record.OwnPartitions, why);
-
-    public bool Delays(Instant now) => Start > now && Start > Marked.Record.OwnStart;
-
-    /// <summary>What differs from the job as it is. A release sends the owner's start, so it does not rest on our clock.</summary>
-    public Update UpdateAt(Instant now)
-    {
-        var record = Marked.Record;
-        var start = Delays(now) ? Start : record.IsDelayed && record.Start > now ? record.OwnStart : record.Start;
-        return new(start == record.Start ? null : start, Partitions == record.Partitions || Partitions.Length == 0 ? null : Partitions);
-    }
-}
-
 /// <summary>The rules that hold whatever a plan says. Nothing reaches Slurm that has not passed through here.</summary>
 internal static class Wishes
 {
@@ -44,16 +24,13 @@ internal static class Wishes
         var waiting = queue.Jobs.Where(job => job.Phase == Phase.Waiting).ToLookup(job => job.Array);
         return [.. wishes.GroupBy(wish => wish.Marked.Job.Array).SelectMany(array =>
         {
-            if (!array.Any(wish => wish.Marked.Record.IsWhole))
-                return array;
-
             // A task that is left alone, or has other terms, must not be changed with the rest.
             var terms = array.Select(wish => (wish.Marked.Record.OwnStart, wish.Marked.Record.OwnPartitions)).Distinct();
-            if (array.Count() != waiting[array.Key].Count() || terms.Count() > 1)
-                return [];
-            var (first, partitions) =
-                (array.MinBy(wish => wish.Start)!, Partition.Join(array.SelectMany(wish => wish.Partitions.Split(','))));
-            return array.Select(wish => first with { Marked = wish.Marked, Partitions = partitions });
+            if (!array.Any(wish => wish.Marked.Record.IsWhole) || array.Count() != waiting[array.Key].Count() || terms.Count() > 1)
+                return array;
+            var partitions = Partition.Join(array.SelectMany(wish => wish.Partitions.Split(',')));
+            var common = array.MinBy(wish => wish.Start)! with { Partitions = partitions, IsForArray = true };
+            return array.Select(wish => common with { Marked = wish.Marked });
         })];
     }
 
@@ -73,7 +50,7 @@ internal static class Wishes
             return new(marked, start, partitions, "there is no new plan for it");
         }
         if (intent.Node is null || !marked.Choices.TryGetValue(intent.Node, out var chosen))
-            return Wish.Own(marked, "the plan has no room for it");
+            return Wish.Own(marked, "the plan does not hold it, as it has no room or ends too soon");
 
         var release =
             Instant.Max(record.OwnStart, Instant.Min(Instant.FromUnixTimeSeconds(intent.Release.ToUnixTimeSeconds()), marked.Latest));

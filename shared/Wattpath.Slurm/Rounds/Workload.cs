@@ -89,10 +89,9 @@ internal sealed class Workload
     private void AddWaiting(SlurmJob job, Instant eligible)
     {
         var reached = sites.Reached(job.Partitions);
-        if (Math.Min(sites.SlotsOf(job, job.Partitions), reached.Max(node => node.Slots) ?? 0) is > 0 and var slots)
-        {
-            tasks.Add(
-                TaskOf(job.Id, [.. reached.Select(node => node.Id)], eligible, eligible, slots, job.Limit ?? horizon.End - horizon.Start));
-        }
+        var slots = Math.Min(sites.SlotsOf(job, job.Partitions), reached.Max(node => node.Slots) ?? 0);
+        var limit = job.Limit ?? horizon.End - horizon.Start;
+        if (slots > 0)
+            tasks.Add(TaskOf(job.Id, [.. reached.Select(node => node.Id)], eligible, eligible, slots, limit));
     }
 }
