@@ -34,7 +34,7 @@ internal sealed class RoundOutput(bool isJson)
             .. report.Warnings,
             .. report.Jobs.Where(job => job.State == Standing.NotSteered && job.Why != Steerer.Released)
                 .GroupBy(job => job.Why, job => job.Job)
-                .Select(alike => $"not steered: {(alike.Count() == 1 ? "job" : "jobs")} {QuoteAll(alike)}, as {alike.Key}"),
+                .Select(alike => $"not steered: {(alike.Count() == 1 ? "job" : "each of the jobs")} {QuoteAll(alike)}, as {alike.Key}"),
         ];
         Limited(warnings.FindAll(warning => !said.Contains(warning)), Terminal.Warning);
         said = [.. warnings];
@@ -63,7 +63,7 @@ internal sealed class RoundOutput(bool isJson)
         }
         Terminal.Line($"As of the {(report.DryRun ? "dry run, which changed nothing," : "round")} at {Stamp(report, report.Time)}:");
         if (jobs.Count == 0)
-            Terminal.Line($"Job {Quote(id)} was no marked, waiting job, so Wattpath does not delay it. `squeue --job` has Slurm's reason.");
+            Terminal.Line($"Job {Quote(id)} was not among the marked jobs that wait, so Wattpath does not delay it.");
         jobs.ForEach(job => Terminal.Line(Describe(report, job)));
         return ExitCode.Done;
     }
@@ -119,6 +119,8 @@ internal sealed class RoundOutput(bool isJson)
             ? $" That is expected to save {Amounts.Money(saving, report.Currency)} against starting at once."
             : "")
             + (job.Due is { } due ? $" It is due at {Stamp(report, due)}." : "")
-            + (job.State == Standing.Delayed ? $" To free it: scontrol update JobId={job.Job} StartTime=now" : "");
+            + (job.State == Standing.Delayed
+            ? $" To free it: scontrol update JobId={job.Job} StartTime=now Partition={job.OwnPartitions}"
+            : "");
     }
 }

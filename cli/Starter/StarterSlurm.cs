@@ -28,7 +28,7 @@ internal static class StarterSlurm
               "periodMinutes": 15,
               "lookAheadHours": {{SteeringTuning.LookAheadHours}},
               "currency": "EUR",
-              "latencyCostPerHour": 0.001,
+              "latencyCostPerHour": 0.0001,
               "slurm": { "size": "{{Word(size)}}", "slackHours": 24, "marginMinutes": 30 },
               "nodes": {{DayWriter.ListText(sites.Select(site => DayWriter.Inline(NodeOf(site, size))))}}
             }

@@ -15,9 +15,10 @@ public sealed class CommandTests : SteeredCluster
         Assert.Matches("(?s)Power:.*guesses.*Prices:", init.Output);
 
         var job = await SubmitAsync("--gres=gpu:2");
-        Assert.Contains("there are no prices", (string?)(await SteerAsync())["paused"], StringComparison.Ordinal);
         foreach (var (node, from, price) in new[] { ("p1", -24, 300), ("p2", -24, 200), ("p1", 0, 300), ("p2", 0, 20) })
         {
+            if (from < 0)
+                Assert.Contains("there are no prices", (string?)(await SteerAsync())["paused"], StringComparison.Ordinal);
             var rows = Enumerable.Range(from, 24).Select(hour => Invariant($"{Stamp(CheapHour + hour * Hour)},{price}"));
             File.WriteAllLines(Temp["download.csv"], ["time,price (EUR/MWh)", .. rows]);
             var import = await Tool.RunAsync("import", "prices", Temp["download.csv"], "--node", node, "--into", Site);

@@ -14,7 +14,6 @@ public sealed class OthersChangesTests : SteeredCluster
         await Slurm.ResumeAsync();
 
         Assert.Equal((1, true), (silent.ExitCode, silent.Error.Contains("Slurm did not answer", StringComparison.Ordinal)));
-        await Eventually.TrueAsync(async () => await Slurm.RunAsync("sinfo", "-h", "-p", "all", "-o", "%T") == "idle");
         Assert.Empty((await SteerAsync())["changes"]!.AsArray());
         Assert.Equal((CheapHour, "p2"), await PlaceOfAsync(job));
         WritePrices(Now - Hour, Now + Hour);
@@ -72,6 +71,10 @@ public sealed class OthersChangesTests : SteeredCluster
         await SteerAsync();
         Assert.Equal("p2", (await ShowAsync(job)).Partitions);
 
+        // A hold that no round sees gives an eligible job another start, and is still no change.
+        await Slurm.RunAsync("scontrol", "hold", job);
+        await Task.Delay(2000, TestContext.Current.CancellationToken);
+        await Slurm.RunAsync("scontrol", "release", job);
         await Slurm.RunAsync("scontrol", "update", "PartitionName=p2", "State=DOWN");
         await SteerAsync();
 

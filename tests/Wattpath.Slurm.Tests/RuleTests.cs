@@ -3,7 +3,7 @@ namespace Wattpath.Slurm.Tests;
 /// <summary>Which jobs are steered, and how far.</summary>
 public sealed class RuleTests : SteeredCluster
 {
-    protected override string ExtraConf => "PartitionName=brief Nodes=n2 MaxTime=5";
+    protected override string ExtraConf => "PartitionName=brief Nodes=n2 MaxTime=5\nPartitionName=short Nodes=n1 MaxTime=20";
 
     [Fact]
     public async Task A_start_keeps_within_the_owners_start_and_every_deadline()
@@ -63,12 +63,14 @@ public sealed class RuleTests : SteeredCluster
     public async Task A_job_is_sent_only_where_it_fits_and_has_room()
     {
         var tooLong = await SubmitAsync("--partition=p1,brief");
-        var brief = await SubmitAsync("--partition=p1,brief", "--time=5");
+        var brief = await SubmitAsync("--partition=p1,brief", "--time=4");
+        var excluding = await SubmitAsync("--exclude=n2");
         await SteerAsync();
         Assert.Equal(("brief,p1", "brief"), ((await ShowAsync(tooLong)).Partitions, (await ShowAsync(brief)).Partitions));
+        Assert.Equal("p1,p2", (await ShowAsync(excluding)).Partitions);
 
         // Other work fills the cheap node's host for a day, though it came through another partition.
-        await Slurm.RunAsync("scancel", tooLong, brief);
+        await Slurm.RunAsync("scancel", tooLong, brief, excluding);
         var other =
             await SubmitAsync("--comment=", "--begin=now", "--partition=all", "--nodelist=n2", "-c64", "--time=1-0", "--wrap=sleep 300");
         await Eventually.TrueAsync(async () => await Slurm.RunAsync("squeue", "-h", $"--job={other}", "-o", "%T") == "RUNNING");
@@ -105,15 +107,34 @@ public sealed class RuleTests : SteeredCluster
     }
 
     [Fact]
-    public async Task A_throttled_array_leaves_time_for_all_of_its_waves()
+    public async Task An_array_that_is_throttled_later_leaves_time_for_all_of_its_waves()
     {
-        var array = await SubmitAsync("--array=1-4%1", "--time=30", "--comment=wattpath within=4h");
+        var array = await SubmitAsync("--array=1-4", "--time=30", "--comment=wattpath within=4h");
         var submitted = (await ShowAsync($"{array}_4")).Submitted;
+        await SteerAsync();
+        Assert.Equal(CheapHour, (await ShowAsync($"{array}_4")).Start);
 
+        await Slurm.RunAsync("scontrol", "update", $"JobId={array}", "ArrayTaskThrottle=1");
         await SteerAsync();
         await SteerAsync();
 
         Assert.InRange((await ShowAsync($"{array}_4")).Start!.Value, submitted, submitted + 90 * Minute);
         Assert.DoesNotContain("leftAlone", Audit($"{array}_4"));
+    }
+
+    [Fact]
+    public async Task A_job_that_gave_no_time_limit_is_sent_nowhere_that_would_make_it_longer()
+    {
+        var job = await Slurm.RunAsync(
+            "sbatch", "--parsable", "--wrap=true", "--begin=now+10minutes", "--partition=short,p2", "--comment=wattpath");
+        Task<string> ShownAsync() => Slurm.RunAsync("squeue", "-h", "-o", "%P %l");
+        var own = await ShownAsync();
+
+        await SteerAsync();
+        Assert.Equal("short 20:00", await ShownAsync());
+        Assert.Empty((await SteerAsync())["changes"]!.AsArray());
+        await SteerAsync("--release");
+
+        Assert.Equal((own, 2), (await ShownAsync(), Audit(job).Length));
     }
 }

@@ -136,6 +136,6 @@ public class SafetyTests
     private static MarkedJob Marked(Instant own, Intent? intent)
     {
         var job = new SlurmJob { Id = "1", Partitions = "a,b", Submitted = own, Eligible = own };
-        return new(job, JobRecord.Of(job) with { Intent = intent }) { Choices = new() { ["A"] = "a", ["B"] = "b" } };
+        return new(job, JobRecord.Of(job) with { Intent = intent }) { Choices = new() { ["A"] = "a", ["B"] = "b" }, IsSent = true };
     }
 }

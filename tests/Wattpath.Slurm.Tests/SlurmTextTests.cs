@@ -13,6 +13,7 @@ public class SlurmTextTests
     [Theory]
     [InlineData("wattpath", null)]
     [InlineData("run 7: WattPath, within=18h", 18.0)]
+    [InlineData("wattpath:within=2h", 2.0)]
     [InlineData("wattpath within=1d1.5h", 25.5)]
     [InlineData("wattpath within=1h 30m", 1.5)]
     [InlineData("lr=0.1 wattpath within=02:15:00", 2.25)]

@@ -14,7 +14,8 @@ internal sealed record Partition(string Name, IReadOnlyList<Host> Hosts)
 {
     private static readonly string[] HostFields = ["NodeList", "PartitionName", "CPUs", "Memory", "Gres", "Features", "StateComplete"];
 
-    private static readonly string[] OutOfService = ["down", "drain", "fail", "maint", "future", "inval", "unk", "respond", "*"];
+    /// <summary>Just after the controller starts, every host is unknown or has not yet answered. One that stays so is set down.</summary>
+    private static readonly string[] OutOfService = ["down", "drain", "fail", "maint", "future", "inval"];
 
     public bool IsUp { get; init; } = true;
 

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.RegularExpressions;
 using NodaTime;
 
@@ -24,21 +25,28 @@ internal sealed partial record Queue(IReadOnlyList<SlurmJob> Jobs, IReadOnlyList
         var throttles = rows.Exists(row => row.Text("JobArrayID").Contains('_', StringComparison.Ordinal))
             ? await ThrottlesAsync(tools, token)
             : [];
-        var read = rows.ConvertAll(row => (Id: row.Text("JobArrayID"), Job: Parse(row)));
+
+        // The hosts that a job excludes have only a code, and no field's name.
+        var excluded = (await tools.ListAsync("squeue", ["--array", "--states=pending"], ["%i", "%x"], token))
+            .ToLookup(row => row.Text("%i"), row => row.Text("%x"));
+        var read =
+            rows.ConvertAll(row => (Id: row.Text("JobArrayID"), Job: Parse(row, excluded[row.Text("JobArrayID")].FirstOrDefault(""))));
         var jobs = read.Select(row => row.Job).OfType<SlurmJob>()
             .Select(job => job.Array is { } array && throttles.TryGetValue(array, out var most) ? job with { Throttle = most } : job)
             .OrderBy(job => (job.Submitted, job.Id.Length)).ThenBy(job => job.Id, StringComparer.Ordinal).ThenBy(job => job.Phase);
         return new([.. jobs.DistinctBy(job => job.Id)], [.. read.Where(row => row.Job is null).Select(row => row.Id)]);
     }
 
-    /// <summary>Only the short form of an array, as in <c>4_[1-9%2]</c>, shows how many of its tasks may run at once.</summary>
+    /// <summary>
+    /// How many tasks of each array may run at once, which <c>squeue</c> no longer shows once a task has been changed. A job's name could
+    /// forge such a line, so the least counts: that only makes an array wait less.
+    /// </summary>
     private static async Task<Dictionary<string, int>> ThrottlesAsync(SlurmTools tools, CancellationToken token) =>
-        (from row in await tools.ListAsync("squeue", [], ["ArrayJobID", "ArrayTaskID"], token)
-         let most = row.Text("ArrayTaskID").Split('%') is [_, var text] && int.TryParse(text, out var number) ? number : 0
-         where most > 0
-         select (Array: row.Text("ArrayJobID"), most)).DistinctBy(array => array.Array).ToDictionary();
+        Throttle().Matches(await tools.ReadAsync("scontrol", ["--all", "--oneliner", "show", "job"], token))
+            .GroupBy(line => line.Groups[1].Value, line => int.Parse(line.Groups[2].Value, CultureInfo.InvariantCulture))
+            .ToDictionary(array => array.Key, array => array.Min());
 
-    private static SlurmJob? Parse(Fields row)
+    private static SlurmJob? Parse(Fields row, string excludedHosts)
     {
         if (!JobId().IsMatch(row.Text("JobArrayID")) || row.Time("SubmitTime") is not { } submitted)
             return null;
@@ -63,6 +71,7 @@ internal sealed partial record Queue(IReadOnlyList<SlurmJob> Jobs, IReadOnlyList
             Dependency = row.Text("Dependency"),
             Reservation = row.Text("Reservation"),
             Partitions = Partition.Join(row.Text("Partition").Split(',')),
+            PartitionOrder = row.Text("Partition"),
             Submitted = submitted,
             Restarts = Whole(row, "RestartCnt", least: 0),
             Eligible = row.Time("EligibleTime"),
@@ -70,7 +79,7 @@ internal sealed partial record Queue(IReadOnlyList<SlurmJob> Jobs, IReadOnlyList
             Used = row.Length("TimeUsed") ?? Duration.Zero,
             Deadline = row.Time("Deadline"),
             Limit = row.Length("TimeLimit") is { TotalSeconds: > 0 } limit ? limit : null,
-            Needs = NeedsOf(row),
+            Needs = NeedsOf(row) with { ExcludedHosts = HostList.Expand(excludedHosts) },
             Hosts = HostList.Expand(row.Text("NodeList")),
         };
     }
@@ -111,6 +120,9 @@ internal sealed partial record Queue(IReadOnlyList<SlurmJob> Jobs, IReadOnlyList
     /// <summary>A job, an array's task, or a part of a heterogeneous job. Nothing else is ever passed to <c>scontrol</c>.</summary>
     [GeneratedRegex(@"^[0-9]{1,10}([_+][0-9]{1,10})?\z")]
     private static partial Regex JobId();
+
+    [GeneratedRegex(@"^JobId=[0-9]+ ArrayJobId=([0-9]+) ArrayTaskId=\S+ ArrayTaskThrottle=([1-9][0-9]{0,8}) ", RegexOptions.Multiline)]
+    private static partial Regex Throttle();
 
     [GeneratedRegex("(?:^|,)mem=([^,]+)")]
     private static partial Regex Memory();

@@ -24,7 +24,7 @@ internal sealed record SlurmJob
     /// <summary>The id of its array, or null.</summary>
     public string? Array => Id.Split('_') is [var array, _] ? array : null;
 
-    /// <summary>How many tasks of its array may run at once, if the queue still shows that.</summary>
+    /// <summary>How many tasks of its array may run at once.</summary>
     public int? Throttle { get; init; }
 
     public Phase Phase { get; init; }
@@ -50,6 +50,9 @@ internal sealed record SlurmJob
 
     /// <summary>Sorted, and joined by commas.</summary>
     public required string Partitions { get; init; }
+
+    /// <summary>The same as Slurm lists them. A job with no time limit of its own has that of the first.</summary>
+    public string PartitionOrder { get; init; } = "";
 
     /// <summary>A requeue sets it anew.</summary>
     public required Instant Submitted { get; init; }
@@ -97,4 +100,6 @@ internal sealed record Needs
     public string Features { get; init; } = "";
 
     public string[] NamedHosts { get; init; } = [];
+
+    public string[] ExcludedHosts { get; init; } = [];
 }

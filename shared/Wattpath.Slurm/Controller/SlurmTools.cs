@@ -17,13 +17,15 @@ internal sealed class SlurmTools(IReadOnlyDictionary<string, string>? environmen
 
     private static readonly string[] Meddling = ["SQUEUE_", "SINFO_", "SCONTROL_", "SLURM_CLUSTERS"];
 
-    /// <summary>Lists some fields with <c>squeue</c> or <c>sinfo</c>, a row for each record.</summary>
+    /// <summary>Lists some fields with <c>squeue</c> or <c>sinfo</c>, a row for each record. Fields are all names or all codes.</summary>
     public async Task<List<Fields>> ListAsync(string program, string[] options, string[] fields, CancellationToken token)
     {
         // Names and comments may hold anything, line ends too, so each field ends with a text that no user can know.
         var end = $"@{RandomNumberGenerator.GetHexString(16)}@";
-        var format = string.Join(',', fields.Select(field => $"{field}:{end}"));
-        var output = await ReadAsync(program, ["--noheader", "--all", .. options, "--Format", format], token);
+        string[] format = fields[0].StartsWith('%')
+            ? ["--format", string.Concat(fields.Select(field => field + end))]
+            : ["--Format", string.Join(',', fields.Select(field => $"{field}:{end}"))];
+        var output = await ReadAsync(program, ["--noheader", "--all", .. options, .. format], token);
         var cells = output.Split(end);
         if ((cells.Length - 1) % fields.Length != 0 || cells[^1].Trim().Length > 0)
             throw new SlurmSilentException($"The output of {program} is cut short, or is not what was asked for.");

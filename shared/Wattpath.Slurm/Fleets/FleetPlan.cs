@@ -47,10 +47,14 @@ internal sealed class FleetPlan
         var published = await fleet.PlanAsync(date, FleetInputs.AreSame(files, remote) ? null : files, token);
         folder.Write(SteeringFolder.PushedFile, pushing);
 
+        // A saving is reckoned at the folder's prices, so there is none to tell where the pipeline has others.
         var plan = new FleetPlan(day, PlanFolder.Read(published.Files), work.Now);
+        var hasOtherPrices = files.Keys.Any(DayFiles.IsFeed) || !own.TryGetValue(SeriesKind.Prices.File, out var prices)
+            || !prices.Span.SequenceEqual(files[SeriesKind.Prices.File].Span);
+        Intent IntentOf(MarkedJob job) => hasOtherPrices ? plan.IntentOf(job) with { Saving = null } : plan.IntentOf(job);
         return new()
         {
-            Intents = work.Steered.ToDictionary(job => job.Key, job => plan.IntentOf(job.Value)),
+            Intents = work.Steered.ToDictionary(job => job.Key, job => IntentOf(job.Value)),
             Revision = published.Revision,
             PlanFiles = () => published.Files,
         };

@@ -21,7 +21,7 @@ internal static class Fit
         if (cpus > partition.MaxCpusPerHost || memoryMb > partition.MaxMemoryMbPerHost)
             return false;
         bool Suits(Host host) => host.IsUp && host.Cpus >= cpus && host.MemoryMb >= memoryMb && HasFeatures(host, needs.Features)
-            && needs.Gpus.All(asked => CountOf(host, asked.Type) * needs.Hosts >= asked.Count);
+            && !needs.ExcludedHosts.Contains(host.Name) && needs.Gpus.All(asked => CountOf(host, asked.Type) * needs.Hosts >= asked.Count);
         return partition.Hosts.Where(Suits).Skip(needs.Hosts - 1).Any()
             && needs.NamedHosts.All(name => partition.Hosts.Any(host => host.Name == name && Suits(host)));
     }

@@ -67,7 +67,7 @@ internal sealed partial record Mark(Instant? Due = null, string? Fault = null)
     }
 
     /// <summary>A word, with any that follow and begin with a digit, so that <c>within=1h 30m</c> is not taken for an hour.</summary>
-    [GeneratedRegex(@"[^\s,;=]*=[^\s,;]*([ ,][0-9][^\s,;]*)*|[^\s,;]+")]
+    [GeneratedRegex(@"(?i:wattpath):|[^\s,;=]*=[^\s,;]*([ ,][0-9][^\s,;]*)*|[^\s,;]+")]
     private static partial Regex Words();
 
     [GeneratedRegex(@"^( ?(?<count>[0-9]{1,9}(\.[0-9]{1,9})?)(?<unit>d|days?|h|hrs?|hours?|m|mins?|minutes?|s|secs?|seconds?))+\z",

@@ -21,4 +21,7 @@ internal sealed record MarkedJob(SlurmJob Job, JobRecord Record)
 
     /// <summary>By node, the partitions that send it there.</summary>
     public Dictionary<string, string> Choices { get; init; } = [];
+
+    /// <summary>Whether it must be narrowed to follow a plan. A job with only one place to go need not be.</summary>
+    public bool IsSent { get; init; }
 }

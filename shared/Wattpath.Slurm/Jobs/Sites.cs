@@ -80,6 +80,15 @@ internal sealed class Sites
          where node is not null && SlotsOf(job, partitionList) <= node.Slots && Fit.Of(job, partition)
          group partition.Name by node.Id).ToDictionary(node => node.Key, Partition.Join);
 
+    /// <summary>
+    /// A job that gave no time limit shows its partition's, which grows if it is sent to one that allows more. So a job whose limit is a
+    /// partition's keeps to such partitions. Null for any other job.
+    /// </summary>
+    public string? WithItsLimit(SlurmJob job, string partitionList) =>
+        Named(partitionList).ToLookup(partition => partition.MaxTime == job.Limit) is var parts && parts[true].Any() && parts[false].Any()
+            ? Partition.Join(parts[true].Select(partition => partition.Name))
+            : null;
+
     public bool HasSiteIn(string partitionList) => Named(partitionList).Any(partition => nodesOfPartition[partition.Name] is [not null]);
 
     private IEnumerable<Partition> Named(string list) => list.Split(',').Select(partitions.GetValueOrDefault).OfType<Partition>();

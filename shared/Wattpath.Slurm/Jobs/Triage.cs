@@ -71,7 +71,8 @@ internal sealed class Triage(SystemFile system, Sites sites)
             return marked with { Obstacle = obstacle };
         if (sites.SlotsOf(job, record.OwnPartitions) == 0)
             return marked with { Obstacle = $"it asks for no {Word(settings.Size)}, which are what slurm.size counts" };
-        if (sites.Choices(job, record.OwnPartitions) is not { Count: > 0 } choices)
+        var limited = sites.WithItsLimit(job, record.OwnPartitions);
+        if (sites.Choices(job, limited ?? record.OwnPartitions) is not { Count: > 0 } choices)
         {
             return marked with
             {
@@ -83,13 +84,14 @@ internal sealed class Triage(SystemFile system, Sites sites)
 
         // The tasks of a throttled array run in waves, for all of which there must be time.
         var limit = job.Limit!.Value;
-        var waves = Math.Ceiling((double)arraySize / (record.Throttle ?? arraySize));
+        var waves = Math.Ceiling((double)arraySize / (job.Throttle ?? arraySize));
         var needed = Duration.FromSeconds(Math.Min(1e10, waves * limit.TotalSeconds)) + settings.Margin;
         var due = new[] { mark!.Due, job.Deadline }.Min() ?? record.Arrival + limit + settings.Slack;
 
         // Slurm kills a job that cannot meet its own deadline, and a delayed job keeps no room.
         var latest = new[] { due - needed, record.OwnStart + (job.Deadline - needed - record.OwnStart) / 2 }.Min()!.Value;
         var wholeSeconds = Instant.FromUnixTimeSeconds(latest.ToUnixTimeSeconds());
-        return marked with { Due = due, Latest = Instant.Max(record.OwnStart, wholeSeconds), Choices = choices };
+        return marked with { Due = due, Latest = Instant.Max(record.OwnStart, wholeSeconds), Choices = choices,
+            IsSent = choices.Count > 1 || limited is not null };
     }
 }

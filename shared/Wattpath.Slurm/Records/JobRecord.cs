@@ -23,7 +23,8 @@ internal sealed record JobRecord
 
     public required string OwnPartitions { get; init; }
 
-    public int? Throttle { get; init; }
+    /// <summary>The order in which they are given back.</summary>
+    public string OwnOrder { get; init; } = "";
 
     /// <summary>Whether a round has planned it. Until then, every change to it is part of what its owner asks for.</summary>
     public bool IsSteered { get; init; }
@@ -36,9 +37,6 @@ internal sealed record JobRecord
 
     /// <summary>Whether that start is a delay of ours.</summary>
     public bool IsDelayed { get; init; }
-
-    /// <summary>Whether it was held or waiting for another, after which Slurm sets its start anew.</summary>
-    public bool WasBlocked { get; init; }
 
     /// <summary>A change that may have been sent, and has not been seen in full. It is saved before it is sent.</summary>
     public Update? Pending { get; init; }
@@ -66,6 +64,10 @@ internal sealed record JobRecord
     [JsonIgnore]
     public bool IsNarrowed => Partitions != OwnPartitions;
 
+    /// <summary>Some of its own partitions, in its owner's order.</summary>
+    public string InOwnOrder(string partitions) =>
+        string.Join(',', partitions.Split(',').OrderBy(name => Array.IndexOf(OwnOrder.Split(','), name)));
+
     public static JobRecord Of(SlurmJob job) => new()
     {
         FirstSubmitted = job.Submitted,
@@ -74,7 +76,7 @@ internal sealed record JobRecord
         Arrival = job.Eligible ?? job.Submitted,
         OwnStart = job.Eligible ?? job.Submitted,
         OwnPartitions = job.Partitions,
-        Throttle = job.Throttle,
+        OwnOrder = job.PartitionOrder,
         Start = job.Eligible,
         Partitions = job.Partitions,
     };

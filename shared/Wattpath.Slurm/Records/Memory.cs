@@ -73,7 +73,7 @@ internal sealed record Memory : StoredFile
             ? "start"
             : null;
         if (changed is null)
-            return record with { Start = job.Eligible ?? record.Start, WasBlocked = job.IsBlocked || job.Eligible is null };
+            return record with { Start = job.Eligible ?? record.Start };
         var why = $"someone else changed its {changed}";
         events.Add(AuditEntry.Of(job, AuditEvent.LeftAlone, why).Changing(record, new(job.Eligible, job.Partitions)));
         return record with { LeftAlone = why, Pending = null };
@@ -87,7 +87,7 @@ internal sealed record Memory : StoredFile
         OwnPartitions = record.IsSteered && job.Partitions.Split(',').All(record.OwnPartitions.Split(',').Contains)
             ? record.OwnPartitions
             : job.Partitions,
-        Throttle = job.Throttle ?? record.Throttle,
+        OwnOrder = record.IsSteered ? record.OwnOrder : job.PartitionOrder,
         IsSteered = record.IsSteered,
         LeftAlone = record.LeftAlone,
         HasStalled = record.HasStalled,
@@ -102,8 +102,8 @@ internal sealed record Memory : StoredFile
     /// <summary>
     /// Slurm clears a start that is past while a hold or an array's limit stops the job, and sets it to the time when that ends.
     /// </summary>
-    private static bool IsSlurmsDoing(SlurmJob job, JobRecord record, Instant now) => job.Eligible is null
-        || ((record.WasBlocked || job.Array is not null) && !(record.Start > job.Eligible) && job.Eligible <= now + Skew);
+    private static bool IsSlurmsDoing(SlurmJob job, JobRecord record, Instant now) =>
+        job.Eligible is null || (!(record.Start > job.Eligible) && job.Eligible <= now + Duration.FromSeconds(10));
 
     private static JobRecord Confirmed(JobRecord record, SlurmJob job, Update applied, List<AuditEntry> events)
     {

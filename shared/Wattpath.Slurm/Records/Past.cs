@@ -10,6 +10,9 @@ internal sealed record Past : StoredFile
 {
     private const int MostJobs = 20_000;
 
+    /// <summary>Until this many jobs have ended, one that ran for under a minute is taken for a false start, and teaches nothing.</summary>
+    private const int FewJobs = 100;
+
     private static readonly Duration Kept = Duration.FromDays(28);
 
     public Dictionary<string, PastJob> Jobs { get; init; } = [];
@@ -44,9 +47,12 @@ internal sealed record Past : StoredFile
     public Experience Teach(DateTimeZone zone, Instant now)
     {
         var experience = new Experience(zone);
-        var events = Jobs.Values.Select(job => (Time: job.Arrival, Job: job, IsEnd: false))
-            .Concat(Jobs.Values.Where(job => job is { Ended: not null, Share: not null }).Select(job => (job.Ended!.Value, job, true)));
-        foreach (var (time, job, isEnd) in events.Where(next => next.Item1 <= now).OrderBy(next => next.Item1))
+        var ended = Jobs.Values.Where(job => job is { Ended: not null, Share: not null }).ToList();
+        var events = Jobs.Values.Select(job => (Time: job.Arrival, Job: job, IsEnd: false)).Concat(
+            from job in ended
+            where ended.Count >= FewJobs || job.Share * job.Hours >= 1.0 / 60
+            select (Time: job.Ended!.Value, Job: job, IsEnd: true));
+        foreach (var (time, job, isEnd) in events.Where(next => next.Time <= now).OrderBy(next => next.Time))
         {
             var task =
                 new ComputeTask("", "", job.Arrival, job.Due, 0, job.Slots * job.Hours) { Slots = job.Slots, AllowedNodes = job.Nodes };

@@ -48,6 +48,9 @@ internal sealed record JobReport(string Job, string User, Standing State, string
 {
     public Instant? Start { get; init; }
 
+    /// <summary>Those that its owner gave.</summary>
+    public string? OwnPartitions { get; init; }
+
     public Instant? Expected { get; init; }
 
     public Instant? Due { get; init; }

@@ -65,7 +65,11 @@ internal sealed class Ledger(SteeringFolder folder, SlurmTools tools, IClock clo
         foreach (var (wish, update) in orders)
             Change(wish.Marked.Job.Id, record => record with { Pending = update, Purpose = wish.Why, IsSteered = true });
         Save();
-        var objections = await Updates.SendAsync(tools, orders.Select(order => (Target(order.Wish), order.Update)).Distinct(), token);
+        var changes =
+            from order in orders
+            let partitions = order.Update.Partitions is { } list ? order.Wish.Marked.Record.InOwnOrder(list) : null
+            select (Target(order.Wish), order.Update with { Partitions = partitions });
+        var objections = await Updates.SendAsync(tools, changes.Distinct(), token);
         await ReadAsync(token);
 
         var (refusals, arrays) = (new List<AuditEntry>(), new HashSet<string?>());

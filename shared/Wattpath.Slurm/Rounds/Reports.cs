@@ -37,6 +37,7 @@ internal static class Reports
         return new(job.Id, job.User, isDelayed ? Standing.Delayed : Standing.Released, wish.Why, partitions)
         {
             Start = start,
+            OwnPartitions = record.InOwnOrder(record.OwnPartitions),
             Expected = intent?.Expected,
             Due = marked.Due,
             Saving = intent?.Saving,

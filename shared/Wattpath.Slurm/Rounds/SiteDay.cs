@@ -40,7 +40,9 @@ internal sealed record SiteDay(FileSet Files, SystemFile System, Day Day, string
         var horizon = system.HorizonOn(now.InZone(zone).Date);
         if ((long)horizon.Periods * system.Nodes.Count > Limits.PeriodsTimesParts)
             throw log.Refusal("there are too many periods; use longer ones, or a shorter look-ahead");
-        var lack = LackOfPrices(parts.Columns, horizon, now, isForFleet);
+        if (system.LookAheadHours == 0)
+            log.For(DayFiles.System).Warn("there is no lookAheadHours, so no job is delayed past midnight");
+        var lack = LackOfPrices(parts.Columns, horizon, now, isForFleet) ?? (isForFleet ? null : Forgotten(parts));
         parts.Columns.Change(column => column.Steps.FirstGapIn(horizon) is null ? column.Steps : CarriedOn(column, horizon));
         return new(files, system, parts.Over(horizon), lack, []);
     }
@@ -76,6 +78,15 @@ internal sealed record SiteDay(FileSet Files, SystemFile System, Day Day, string
         return isForFleet || series.All.Any(column => column.Kind == guide)
             ? null
             : "there are no prices; `wattpath import prices` adds them";
+    }
+
+    /// <summary>A node whose prices were forgotten would seem free, and draw every job to itself.</summary>
+    private static string? Forgotten(DayParts parts)
+    {
+        var isPriced = parts.System.Nodes.ToLookup(node => parts.Columns.ColumnOf(SeriesKind.Prices, node.Id) is not null);
+        return isPriced[true].Any() && isPriced[false].FirstOrDefault(node => node.SurchargePerMwh == 0) is { } free
+            ? $"there are no prices for {Quote(free.Id)}; `wattpath import prices` adds them"
+            : null;
     }
 
     /// <summary>A hole takes the value before it, and what follows the last value is guessed as in a back-test.</summary>

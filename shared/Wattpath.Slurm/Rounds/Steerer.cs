@@ -45,7 +45,7 @@ internal sealed class Steerer(string site, SlurmTools tools, IClock clock) : IDi
         var marked = triage.Of(ledger.Queue, ledger.Memory, now);
         marked.FindAll(job => job.Stalls).ForEach(job => ledger.Change(job.Job.Id, record => record with { HasStalled = true }));
         var work = new Workload(day, sites, ledger.Queue, marked, now);
-        var advice = await AdviseAsync(day, work, ledger, token);
+        var advice = await AdviseAsync(day, work, Learn(ledger.Queue, work, warnings), ledger, token);
         foreach (var (job, intent) in advice.Intents)
             ledger.Change(job, record => record with { Intent = intent, IsSteered = true });
 
@@ -83,7 +83,8 @@ internal sealed class Steerer(string site, SlurmTools tools, IClock clock) : IDi
         // Our clock may run ahead of the controller's, so a start that has only just passed is given back too.
         var wishes = await ledger.CarryOutAsync(Own, () => Now - Memory.Skew, token);
         var fault = ledger.Refused.Count > 0 ? new IOException($"Slurm refused to release {Count(ledger.Refused.Count, "job")}.") : null;
-        return Keep(new(Reports.Of(ledger, Known(), wishes, Now, IsDryRun) with { Release = true }, fault));
+        var result = new RoundResult(Reports.Of(ledger, Known(), wishes, Now, IsDryRun) with { Release = true }, fault);
+        return IsDryRun ? result : Keep(result);
     }
 
     public void Dispose() => folder.Dispose();
@@ -120,11 +121,24 @@ internal sealed class Steerer(string site, SlurmTools tools, IClock clock) : IDi
         return day;
     }
 
-    private async Task<Advice> AdviseAsync(SiteDay day, Workload work, Ledger ledger, CancellationToken token)
+    private Past Learn(Queue queue, Workload work, List<string> warnings)
     {
-        var past = folder.Read<Past>(SteeringFolder.PastFile) ?? new();
-        past.Note(ledger.Queue, work.Day.Tasks, work.Now);
+        var past = new Past();
+        try
+        {
+            past = folder.Read<Past>(SteeringFolder.PastFile) ?? past;
+        }
+        catch (InvalidInputException)
+        {
+            warnings.Add($"{SteeringFolder.Name}/{SteeringFolder.PastFile} could not be read, so the load is learnt afresh");
+        }
+        past.Note(queue, work.Day.Tasks, work.Now);
         folder.Write(SteeringFolder.PastFile, past);
+        return past;
+    }
+
+    private async Task<Advice> AdviseAsync(SiteDay day, Workload work, Past past, Ledger ledger, CancellationToken token)
+    {
         var isBehind = ledger.Queue.Jobs.Any(job => job.Submitted > Now + Memory.Skew);
         if ((day.Lack ?? (isBehind ? "this machine's clock is behind the controller's" : null)) is { } lack)
             return new() { Paused = lack };

@@ -54,11 +54,11 @@ internal static class Wishes
 
         var release =
             Instant.Max(record.OwnStart, Instant.Min(Instant.FromUnixTimeSeconds(intent.Release.ToUnixTimeSeconds()), marked.Latest));
-        var wish = new Wish(marked, release, marked.Choices.Count > 1 ? chosen : record.OwnPartitions, "") { FollowsPlan = true };
+        var wish = new Wish(marked, release, marked.IsSent ? chosen : record.OwnPartitions, "") { FollowsPlan = true };
         return wish with
         {
-            Why = wish.Delays(now) ? $"it waits for cheaper power, or leaves room for other jobs, at {Quote(intent.Node)}"
-                : $"it gains nothing by waiting, and starts at {Quote(intent.Node)} when Slurm has room",
+            Why = wish.Delays(now) ? $"it waits for cheaper power, or leaves room for other jobs, at {intent.Node}"
+                : $"a delay would gain nothing, so it may start at {intent.Node} as soon as it can",
         };
     }
 }
