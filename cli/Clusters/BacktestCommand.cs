@@ -21,7 +21,8 @@ internal static class BacktestCommand
         var policies = new Option<string[]>("--policy")
         {
             Description = "A policy to play beside none. Repeat it for several. [default: all]",
-        }.AcceptOnlyFromAmong([.. Enum.GetValues<BacktestPolicy>().Select(policy => Word(policy))]);
+            HelpName = "alone|wattpath|foresight",
+        };
         var caution =
             Inputs.Amount("--caution", "C", "From 0 to 4: more makes fewer tasks late, and saves less. [default: steering.caution, or 1]");
         var output = new Option<string>("--out") { Description = "Where the results go. [default: HISTORY/backtest]", HelpName = "DIR" };
@@ -38,6 +39,9 @@ internal static class BacktestCommand
         {
             if (parsed.GetValue(caution) is { } given && SteeringSettings.Caution.Fault(given) is { } fault)
                 throw new InvalidInputException($"--caution: {fault}");
+            var chosen = parsed.GetValue(policies) is [_, ..] names
+                ? [.. names.SelectMany(list => list.Split(',')).Select(PolicyNamed)]
+                : Enum.GetValues<BacktestPolicy>();
             var (history, options, warnings) =
                 HistoryReader.Read(parsed.GetRequiredValue(folder), parsed.GetValue(from), parsed.GetValue(until));
             foreach (var warning in warnings)
@@ -46,9 +50,6 @@ internal static class BacktestCommand
             if (target.Length == 0 || File.Exists(target))
                 throw new InvalidInputException($"--out must be a folder, not {Quote(target)}");
 
-            var chosen = parsed.GetValue(policies) is [_, ..] names
-                ? Array.ConvertAll(names, name => Enum.Parse<BacktestPolicy>(name, ignoreCase: true))
-                : Enum.GetValues<BacktestPolicy>();
             BacktestResult result;
             using (var progress = new BacktestProgress(ProgressLine.On("back-testing"), TimeProvider.System))
             {
@@ -66,6 +67,14 @@ internal static class BacktestCommand
             return ExitCode.Done;
         }, CancellationToken.None));
         return command;
+    }
+
+    private static BacktestPolicy PolicyNamed(string name)
+    {
+        var known = Enum.GetValues<BacktestPolicy>().ToDictionary(policy => Word(policy), StringComparer.OrdinalIgnoreCase);
+        return known.TryGetValue(name, out var named)
+            ? named
+            : throw new InvalidInputException($"--policy: {Quote(name)} is not one of {QuoteAll(known.Keys)}");
     }
 
     private static void Print(BacktestResult result)
@@ -89,7 +98,12 @@ internal static class BacktestCommand
             result.Policies.Select(string[] (policy) => [Word(policy.Policy), .. shown.Select(column => column.Cell(policy.Totals))]));
         Terminal.Line(
             $"A saving is a share of what the tasks add to the bill. With no tasks, the bill is {Money(none.Idle.Cost, day.Currency)}.");
-        if (result.ShareOfForesight is { } realised)
+        if (result.ShareOfForesight is >= 0 and var realised)
             Terminal.Line(Invariant($"Wattpath saves {100 * realised:0}% of what it would if it knew run times, prices and weather."));
+        if (result.KnowsRunTimes)
+        {
+            Terminal.Line(
+                "Every task ran to its limit, so run times were known in advance. With real limits, the saving would be smaller.");
+        }
     }
 }

@@ -114,13 +114,12 @@ internal sealed class RoundOutput(bool isJson)
             Standing.Released => "is not delayed",
             _ => "is not steered",
         };
+        var freeing = $"scontrol update JobId={job.Job} StartTime=now Partition={job.OwnPartitions}";
         return $"Job {job.Job}, in {job.Partitions}, {state}: {job.Why}."
             + (job.Saving is { } saving
             ? $" That is expected to save {Amounts.Money(saving, report.Currency)} against starting at once."
             : "")
             + (job.Due is { } due ? $" It is due at {Stamp(report, due)}." : "")
-            + (job.State == Standing.Delayed
-            ? $" To free it: scontrol update JobId={job.Job} StartTime=now Partition={job.OwnPartitions}"
-            : "");
+            + (job.State == Standing.Delayed ? $" To free it: {freeing}" : "");
     }
 }

@@ -88,7 +88,7 @@ internal static class ImportCommand
         var live = new Option<bool>("--live") { Description = "The log is the clusters as they stand: plan only its pending jobs." };
         var history = new Option<bool>("--history")
         {
-            Description = "Keep time limits and real run times, for `wattpath backtest`. [default: if the log covers over a week]",
+            Description = "Keep time limits and real run times, for `wattpath backtest`. [default: in a history, or for weeks of jobs]",
         };
         var zone = new Option<string>("--time-zone")
         {

@@ -70,13 +70,33 @@ public sealed class FaultTests : SteeredCluster
         await SteerAsync();
 
         var clock = new SetClock(Instant.FromUnixTimeSeconds(Now + hoursAhead * Hour));
-        using (var steerer = new Steerer(Site, new SlurmTools(new Dictionary<string, string> { ["SLURM_CONF"] = Slurm.Conf }), clock))
+        using (var steerer = InProcess(clock))
             await steerer.RoundAsync(TestContext.Current.CancellationToken);
 
         Assert.InRange((await ShowAsync(job)).Start!.Value, own.Start!.Value, own.Submitted + 5 * Hour - 40 * Minute);
         await SteerAsync();
         Assert.Equal((CheapHour, "p2"), await PlaceOfAsync(job));
     }
+
+    [Fact]
+    public async Task A_file_that_breaks_between_rounds_pauses_steering_and_a_job_that_must_go_is_still_freed()
+    {
+        var (kept, hurried) = (await SubmitAsync(), await SubmitAsync());
+        var own = await ShowAsync(hurried);
+        using var steerer = InProcess(SystemClock.Instance);
+        await steerer.RoundAsync(TestContext.Current.CancellationToken);
+
+        File.AppendAllText(Temp["site/prices.csv"], "\nsoon,1,1");
+        File.WriteAllText(Temp["site/steering/past.json"], "{");
+        await Slurm.RunAsync("scontrol", "update", $"JobId={hurried}", "Comment=wattpath within=30m");
+        var report = (await steerer.RoundAsync(TestContext.Current.CancellationToken)).Report;
+
+        Assert.Equal(((CheapHour, "p2"), own.Start), (await PlaceOfAsync(kept), (await ShowAsync(hurried)).Start));
+        Assert.Contains(report.Warnings, warning => warning.StartsWith("prices.csv, row 6", StringComparison.Ordinal));
+    }
+
+    private Steerer InProcess(IClock clock) =>
+        new(Site, new SlurmTools(new Dictionary<string, string> { ["SLURM_CONF"] = Slurm.Conf }), clock);
 
     private sealed class SetClock(Instant time) : IClock
     {

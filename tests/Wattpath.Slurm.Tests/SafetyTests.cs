@@ -15,8 +15,12 @@ namespace Wattpath.Slurm.Tests;
 /// <summary>Rules that need no daemons.</summary>
 public class SafetyTests
 {
-    private const string System =
-        """{ "periodMinutes": 15, "lookAheadHours": 24, "latencyCostPerHour": 0.01, "nodes": [{ "id": "A", "slots": 8, "peakPowerMw": 1 }] }""";
+    private const string System = """
+        {
+          "periodMinutes": 15, "lookAheadHours": 24, "latencyCostPerHour": 0.01, "slurm": { "qos": "green" },
+          "nodes": [{ "id": "A", "slots": 8, "peakPowerMw": 1 }]
+        }
+        """;
 
     private static readonly Instant Noon = Instant.FromUtc(2026, 6, 15, 12, 0);
 
@@ -39,6 +43,24 @@ public class SafetyTests
             Assert.InRange((update.Start ?? marked.Record.Start)!.Value, own, Instant.Max(latest, Noon));
             Assert.Contains(update.Partitions, (string?[])[null, "a", "b"]);
         }
+    }
+
+    [Theory]
+    [InlineData("Priority", 9, false)]
+    [InlineData("Priority", 11, true)]
+    [InlineData("BeginTime", 99, false)]
+    [InlineData("PartitionTimeLimit", 1, true)]
+    public void A_job_stalls_by_slurms_reason_or_ten_minutes_after_it_should_have_started(string reason, int minutes, bool stalls)
+    {
+        var system = Read("time,A\n2026-06-15T00:00Z,1\n2026-06-16T00:00Z,1", Noon).System;
+        var sites = new Sites(system, new Dictionary<string, Partition> { ["A"] = new("A", [new("n1", 8, 1, [], [], IsUp: true)]) });
+        var job = Marked(Noon, null).Job with { Partitions = "A", Limit = Duration.FromHours(1), Qos = "green", Reason = reason };
+        var memory = new Memory { Jobs = { ["1"] = JobRecord.Of(job) with { OwnPartitions = "A,B", Intent = new("A", Noon, Noon) } } };
+        var now = Noon + Duration.FromMinutes(minutes);
+
+        var wish = Assert.Single(Wishes.Of(new Triage(system, sites).Of(new([job], []), memory, now), isPaused: true, now));
+
+        Assert.Equal(stalls ? "A,B" : "A", wish.Partitions);
     }
 
     [Theory]

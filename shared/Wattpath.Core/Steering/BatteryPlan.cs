@@ -13,8 +13,9 @@ internal sealed class BatteryPlan
     public BatteryPlan(Day day, Node node, Instant now, Func<int, double> powerMw)
     {
         horizon = day.Horizon;
-        var alone = day with { Nodes = [node with { PeakPricePerMw = PeakPricePerMw(day, node, now) }] };
-        var site = new Site(alone, 0, gridNode: -1, new(null, now, null));
+
+        // At the whole peak price: one day's gain from charging must not raise a peak that the month then pays for.
+        var site = new Site(day with { Nodes = [node] }, 0, gridNode: -1, new(null, now, null));
         double[] loadMw = [.. Enumerable.Range(0, horizon.Periods).Select(t => t < site.Storage.Past.Length ? 0 : powerMw(t))];
         site.Connection.Admit(loadMw);
         flows = SiteProgram.Solve(site, loadMw, isRough: true);
@@ -23,15 +24,6 @@ internal sealed class BatteryPlan
 
     /// <summary>The highest draw that it expects.</summary>
     public double PeakMw { get; }
-
-    /// <summary>A higher peak serves the rest of the month, so a horizon bears only its share of the price.</summary>
-    public static double PeakPricePerMw(Day day, Node node, Instant now)
-    {
-        if (node.PeakPricePerMw == 0)
-            return 0;
-        var monthEnd = day.Horizon.Zone.AtStartOfDay(day.Horizon.Date.With(DateAdjusters.StartOfMonth).PlusMonths(1)).ToInstant();
-        return node.PeakPricePerMw * Math.Min(1, (day.Horizon.End - now) / (monthEnd - now));
-    }
 
     /// <summary>The flows of the period that begins at a time. Past the horizon, the battery rests.</summary>
     public SiteFlow At(Instant start) => flows.ElementAtOrDefault(horizon.PeriodAtOrAfter(horizon.HoursAt(start)));

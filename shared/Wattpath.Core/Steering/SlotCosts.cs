@@ -1,3 +1,4 @@
+using NodaTime;
 using Wattpath.Core.Model;
 using static Wattpath.Core.Steering.SteeringTuning;
 
@@ -36,7 +37,7 @@ internal sealed class SlotCosts
             idleDraw[step] = (PowerMw(step, 0) - node.RenewableMw[t]) / slotMw;
             Usual += slotMw * Math.Abs(price) / steps.Count;
         }
-        peakPrice = slotMw * BatteryPlan.PeakPricePerMw(day, node, steps.Now);
+        peakPrice = slotMw * PeakPricePerMw(day, node, steps.Now);
         peakStiffness = peakPrice / node.Slots!.Value;
         Usual += peakPrice / steps.End;
     }
@@ -86,6 +87,15 @@ internal sealed class SlotCosts
             (sum, count) = (sum + draw, count + 1);
         }
         peak = Math.Max(node.PeakSoFarMw / slotMw, sum / count);
+    }
+
+    /// <summary>A higher peak serves the rest of the month, so a horizon bears only its share of the price.</summary>
+    private static double PeakPricePerMw(Day day, Node node, Instant now)
+    {
+        if (node.PeakPricePerMw == 0)
+            return 0;
+        var monthEnd = day.Horizon.Zone.AtStartOfDay(day.Horizon.Date.With(DateAdjusters.StartOfMonth).PlusMonths(1)).ToInstant();
+        return node.PeakPricePerMw * Math.Min(1, (day.Horizon.End - now) / (monthEnd - now));
     }
 
     private static double Share(double value) => double.MinNative(1, double.MaxNative(0, value));

@@ -94,7 +94,8 @@ internal sealed class SystemFile
         system.ReadNodes(root);
         system.ReadRouters(root);
         system.ReadLinks(root);
-        (system.Steering, system.Slurm) = (SteeringSettings.Read(root), SlurmSettings.Read(root));
+        system.Slurm = SlurmSettings.Read(root);
+        system.Steering = SteeringSettings.Read(root) with { Margin = system.Slurm.Margin };
         return system;
     }
 

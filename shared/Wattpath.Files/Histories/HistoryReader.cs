@@ -1,5 +1,6 @@
 using NodaTime;
 using Wattpath.Core.Model;
+using Wattpath.Core.Planning.Clusters;
 using Wattpath.Core.Steering;
 using Wattpath.Core.Steering.Backtesting;
 using Wattpath.Files.Days;
@@ -59,6 +60,7 @@ internal sealed class HistoryReader
             return null;
 
         var forecast = parts.Over(horizon) with { Tasks = tasks };
+        CheckRoom(forecast, parts.Manifests);
         if (!forecast.Nodes.Any(node => node.PricePerMwh.IsGiven || node.HasBill || node.CarbonGramsPerKwh.IsGiven))
             log.For(SeriesKind.Prices.File).Warn("there are no prices, so there is nothing to save; `wattpath import prices` adds them");
         var history = new BacktestHistory(forecast, WithActual(forecast, actual), tasks.ConvertAll(ShareRun)) { AtEnd = span.AtEnd };
@@ -91,6 +93,21 @@ internal sealed class HistoryReader
         var endless = tasks.FindAll(task => nodes.Exists(node => node.RunHours(task) > MostHours));
         manifests.Report(endless, _ => "has a time limit of over a century", isError: true);
         manifests.Report(tasks.FindAll(task => task.Deadline < task.Arrival), _ => "has its deadline before its arrival", isError: false);
+
+        // Slurm lets a job pass its limit by a little. Much more may be another unit.
+        bool Overruns(ComputeTask task) => manifests.ActualHours.GetValueOrDefault(task.Id) > 1.1 * task.Work / task.Slots + 0.1;
+        manifests.Report(
+            tasks.FindAll(Overruns), _ => "has actual_hours well above its hours, and counts as stopped at those", isError: false);
+    }
+
+    private static void CheckRoom(Day day, TaskManifests manifests)
+    {
+        var widest = day.Nodes.Select(node => (Node: node, Slots: ClusterHistory.RoomOf(day.Horizon, node).Max() + Horizon.Tolerance))
+            .ToList();
+        manifests.Report(
+            [.. day.Tasks.Where(task => !widest.Exists(room => room.Node.CanTake(task) && task.Slots <= room.Slots))],
+            task => Invariant($"needs {task.Slots:N0} slots, and busy slots and outages never leave that many where it may run"),
+            isError: true);
     }
 
     private List<SeriesColumn> ReadActual(SystemFile system)

@@ -45,8 +45,9 @@ internal sealed class HistorySpan(
             if (tasks.Find(task => task.Deadline > horizon.End) is { } due)
             {
                 first.Log.Warn(
-                    $"the series ends at {TimeText.Format(gap.Value.Start, zone)}, before some tasks are due, and the run fails if one "
-                    + $"is still to finish then; --until {Iso(due.Arrival.InZone(zone).Date)} leaves them out");
+                    $"the series has no value at {TimeText.Format(gap.Value.Start, zone)}, so tasks that are due later must run before "
+                    + $"that day; the first of them is {Quote(due.Id)}",
+                    LineAt(first, gap.Value));
             }
         }
         foreach (var column in columns.Where(column => SeriesKind.OfNodes.Contains(column.Kind)).DistinctBy(column => column.Log))
@@ -69,7 +70,7 @@ internal sealed class HistorySpan(
             null => "the series has no values",
             { } known when known.Start > gap.Start || known.End <= gap.Start =>
                 $"the series runs from {StepSeries.Describe(known, zone)}, and the tasks from {Iso(from)} to "
-                + $"{TimeText.Format(ends.Max(), zone)}; {Remedy(known)}",
+                + $"{Iso((ends.Max() - Duration.Epsilon).InZone(zone).Date)}, which are billed as whole days; {Remedy(known)}",
             _ => $"there is a hole in the series from {StepSeries.Describe(gap, zone)}; fill it, or avoid it with --from or --until",
         };
         var headers = column.Header is null ? null : string.Join(", ", alike.Select(other => other.Header));

@@ -44,6 +44,10 @@ internal sealed class ImportTarget
     /// <summary>Whether the folder is for a back-test, and not for a plan.</summary>
     public bool IsHistory { get; set; }
 
+    /// <summary>Whether its tasks have a column for real run times, as <c>init --history</c> and earlier imports leave it.</summary>
+    public bool HoldsHistory =>
+        HasClusters && Names.Where(DayFiles.IsTaskManifest).Any(name => Open(name)!.Bytes.Span.IndexOf("actual_hours"u8) >= 0);
+
     /// <summary>Whether the folder is a Slurm cluster's, whose tasks are in its queue.</summary>
     public bool IsSteered => System.IsForSlurm && !IsHistory && TasksByManifest().Values.All(tasks => tasks is []);
 

@@ -30,7 +30,8 @@ internal static class SeriesImport
             var change = !sheet.Has(request.Node) ? "added" : day.IsSteered ? "updated" : "replaced";
             day.Tell("Written", $"{name}: {change} the column {Quote(request.Node)}");
             var tasks = day.TasksByManifest().Values.SelectMany(manifest => manifest ?? []).ToList();
-            day.IsHistory = isActual || (day.HasClusters && ImportTarget.SpanManyDays(tasks.Select(task => task.Arrival)));
+            day.IsHistory = isActual || day.HoldsHistory
+                || (day.HasClusters && ImportTarget.SpanManyDays(tasks.Select(task => task.Arrival)));
             if (!day.IsHistory && !day.IsSteered)
                 WarnOfMismatch(steps, sheet.ExtentWithout(request.Node), request, tasks, day, file.Log);
 

@@ -30,7 +30,7 @@ internal static class BacktestReport
                 Policies = result.Policies.Select(policy => Word(policy.Policy)),
                 Nodes = day.Nodes.Select(node => new { node.Id, node.Slots }),
                 result.KnowsCarbon,
-                KnowsRunTimes = result.History.SharesRun.All(share => share == 1),
+                result.KnowsRunTimes,
                 HasBatteries = day.Nodes.Any(node => node.Battery is not null),
                 HasLimits = day.Nodes.Any(node => node.ImportLimitMw is not null),
                 HasPeaks = day.Nodes.Any(node => node.PeakPricePerMw > 0),

@@ -28,7 +28,7 @@ internal sealed class OwnPlan
             let intent = work.Steered.GetValueOrDefault(task.Id)?.Record.Intent
             where intent?.Node is not null && places.ContainsKey(intent.Node)
             select new Release(task, places[intent.Node!], intent.Release, intent.Expected);
-        var decision = Round.Decide(work.Day, work.Now, experience, site.System.Steering with { Margin = work.Margin }, before);
+        var decision = Round.Decide(work.Day, work.Now, experience, site.System.Steering, before);
         releases = decision.Releases.ToDictionary(release => release.Task.Id);
         Day = work.ForPlanner(
             decision.Releases.Where(release => release.Start is not null)

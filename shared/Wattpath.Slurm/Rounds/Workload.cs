@@ -10,13 +10,14 @@ internal sealed class Workload
 {
     private readonly Horizon horizon;
     private readonly Sites sites;
+    private readonly Duration margin;
     private readonly Dictionary<string, Node> nodes;
     private readonly List<ComputeTask> tasks = [];
     private readonly List<TaskRun> runs = [];
 
     public Workload(SiteDay site, Sites sites, Queue queue, IEnumerable<MarkedJob> marked, Instant now)
     {
-        (horizon, this.sites, Now, Margin) = (site.Day.Horizon, sites, now, site.System.Slurm.Margin);
+        (horizon, this.sites, Now, margin) = (site.Day.Horizon, sites, now, site.System.Slurm.Margin);
         nodes = site.Day.Nodes.ToDictionary(node => node.Id);
         Steered = marked.Where(job => job.Obstacle is null).ToDictionary(job => job.Job.Id);
         foreach (var job in queue.Jobs)
@@ -32,8 +33,6 @@ internal sealed class Workload
     }
 
     public Instant Now { get; }
-
-    public Duration Margin { get; }
 
     /// <summary>A steered task is due at its latest start, plus its limit and the margin. Other work is due at once.</summary>
     public Day Day { get; }
@@ -52,7 +51,7 @@ internal sealed class Workload
             Tasks =
             [
                 .. tasks.Where(task => started.Contains(task.Id)),
-                .. tasks.Where(task => Steered.ContainsKey(task.Id)).Select(task => task with { Deadline = task.Deadline - Margin }),
+                .. tasks.Where(task => Steered.ContainsKey(task.Id)).Select(task => task with { Deadline = task.Deadline - margin }),
             ],
             Runs = all,
         };
@@ -70,7 +69,7 @@ internal sealed class Workload
         var (job, record) = steered;
         string[] allowed = [.. nodes.Keys.Where(steered.Choices.ContainsKey)];
         var (slots, limit) = (sites.SlotsOf(job, record.OwnPartitions), job.Limit!.Value);
-        tasks.Add(TaskOf(job.Id, allowed, record.OwnStart, steered.Latest + limit + Margin, slots, limit));
+        tasks.Add(TaskOf(job.Id, allowed, record.OwnStart, steered.Latest + limit + margin, slots, limit));
     }
 
     /// <summary>A job that spans nodes is a task at each.</summary>

@@ -81,6 +81,14 @@ public class SimulationTests
     }
 
     [Fact]
+    public void A_battery_does_not_raise_the_months_peak_for_a_few_days_gain()
+    {
+        var node = Cluster("C", 4, 10, 100) with { IdlePowerMw = 1, PeakPricePerMw = 1000, Battery = new(1, 1) { StartMwh = 0 } };
+
+        Assert.Equal(1000, Of([node], Wide("a", 12, 99, 1, 1)).Play(None).Totals.Idle.PeakCost, 20.0);
+    }
+
+    [Fact]
     public void Tasks_alone_all_take_the_same_cheap_hour_and_are_late_and_planned_together_they_are_not()
     {
         var history =
@@ -98,6 +106,14 @@ public class SimulationTests
         var history = Of([Cluster("A", 4, 90), Cluster("B", 4, 1) with { BusySlots = Series.Constant(2) }], Wide("a", 0, 99, 3, 1));
 
         Assert.All(history.PlayAll(60, Enum.GetValues<BacktestPolicy>()).Policies, policy => Assert.Equal("A", policy.Runs[0].Node));
+    }
+
+    [Fact]
+    public void No_policy_holds_a_task_past_the_end_of_the_series()
+    {
+        var result = Of([Cluster("C", 1, 1, 90)], Wide("a", 1070, 1200, 1, 1)).PlayAll(60, Enum.GetValues<BacktestPolicy>());
+
+        Assert.All(result.Policies, policy => Assert.Equal([1070], policy.Starts()));
     }
 
     [Fact]

@@ -57,6 +57,16 @@ public class HistoryReaderTests
         Assert.Contains(cause, problem, StringComparison.Ordinal);
     }
 
+    [Fact]
+    public void A_run_time_far_above_its_limit_gets_a_warning_and_a_task_that_other_work_never_leaves_room_for_an_error()
+    {
+        Assert.Contains(
+            Read(History()).Warnings, warning => warning.Cause.Contains("'late' has actual_hours well", StringComparison.Ordinal));
+
+        var busy = History().With("busy.csv", Hourly("time,S1,S2", _ => "5,13", 120));
+        Assert.Contains("never leave that many", Assert.Throws<InvalidInputException>(() => Read(busy)).Message, StringComparison.Ordinal);
+    }
+
     [Theory]
     [InlineData(Network, Clusters, "does not model transfers")]
     [InlineData(""" "grid": { "file": "grid.m" }, """, Clusters, "does not model a grid")]
@@ -67,11 +77,13 @@ public class HistoryReaderTests
         problem => problem.ToString().Contains(cause, StringComparison.Ordinal));
 
     [Theory]
-    [InlineData(16, true)]
-    [InlineData(30, false)]
-    public void A_log_keeps_limits_and_real_run_times_if_it_is_long_or_that_is_asked_for(int lastDay, bool isAsked)
+    [InlineData(16, true, false)]
+    [InlineData(30, false, false)]
+    [InlineData(16, false, true)]
+    public void A_log_keeps_limits_and_real_run_times_if_asked_or_long_or_in_a_history(int lastDay, bool isAsked, bool isInHistory)
     {
-        using var folder = OfClusters().With("sun", Hourly("time,MW", _ => "0.25", 24 * 30)).With("log", $"""
+        var day = isInHistory ? OfClusters().With("tasks.csv", Tasks) : OfClusters();
+        using var folder = day.With("sun", Hourly("time,MW", _ => "0.25", 24 * 30)).With("log", $"""
             JobID|Partition|Submit|Elapsed|Timelimit|State|NCPUS
             1|S1|2026-07-15T01:00:00|00:30:00|02:00:00|COMPLETED|4
             2|S2|2026-07-{lastDay}T01:00:00|01:00:00|UNLIMITED|FAILED|2

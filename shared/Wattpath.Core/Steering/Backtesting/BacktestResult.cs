@@ -49,7 +49,11 @@ internal sealed record BacktestResult(
 {
     public PolicyResult None => Policies[0];
 
-    public bool KnowsCarbon => History.ActualNodes.Any(node => node.CarbonGramsPerKwh.IsGiven);
+    /// <summary>Whether every task ran to its limit, so that the policies knew the run times in advance.</summary>
+    public bool KnowsRunTimes => History.SharesRun.All(share => share == 1);
+
+    /// <summary>Work that moves to a node with no figures would seem to save all its carbon.</summary>
+    public bool KnowsCarbon => History.ActualNodes.All(node => node.CarbonGramsPerKwh.IsGiven);
 
     /// <summary>How much of foresight's saving Wattpath made, if both ran and foresight saved.</summary>
     public double? ShareOfForesight =>

@@ -32,7 +32,10 @@ internal sealed class Simulation
     public Simulation(BacktestHistory history, BacktestPolicy policy, SteeringOptions options, Duration every)
     {
         (this.history, this.policy, this.options, this.every) = (history, policy, options, (long)every.TotalSeconds);
-        (horizon, tasks) = (history.Horizon, history.Forecast.Tasks);
+        horizon = history.Horizon;
+
+        // What runs after the series end has no price, so no policy is let hold a task until then.
+        tasks = [.. history.Forecast.Tasks.Select(task => task.Deadline > horizon.End ? task with { Deadline = horizon.End } : task)];
         (publication, experience) = (new(history, options, policy == BacktestPolicy.Foresight), new(horizon.Zone));
         var actual = history.Forecast with { Nodes = history.ActualNodes };
         Meters = [.. actual.Nodes.Select((_, m) => new Meter(actual, m))];
@@ -206,9 +209,10 @@ internal sealed class Simulation
     private InvalidInputException Overrun()
     {
         var first = tasks[present.Count > 0 ? present.Keys.First() : arrived];
-        var cause = $"the series end at {horizon.Stamp(horizon.End)}, when under {Quote(Word(policy))} {Count(present.Count, "task")} "
-            + $"had yet to finish, first {Quote(first.Id)}; see that busy slots leave it room, add later values, "
-            + $"or leave out the last tasks with --until {Iso(first.Arrival.InZone(horizon.Zone).Date)}";
+        var day = first.Arrival.InZone(horizon.Zone).Date;
+        var cause = $"the whole days that the series cover end at {horizon.Stamp(horizon.End)}, when under {Quote(Word(policy))} "
+            + $"{Count(present.Count, "task")} had yet to finish, first {Quote(first.Id)}; add later values"
+            + (day > horizon.Date ? $", or leave out the last tasks with --until {Iso(day)}" : "");
         return new([history.AtEnd(cause)]);
     }
 }

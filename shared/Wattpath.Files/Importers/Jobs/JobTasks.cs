@@ -24,7 +24,7 @@ internal sealed class JobTasks(JobLog log, ImportTarget day, TaskImportOptions o
 
         day.Tell("Format", log.Format);
         day.IsHistory = options.IsHistory || (day.HasClusters && options is { IsLive: false, Date: null }
-            && ImportTarget.SpanManyDays(log.Jobs.Where(job => !job.IsUnfinished).Select(job => job.Submitted)));
+            && (day.HoldsHistory || ImportTarget.SpanManyDays(log.Jobs.Where(job => !job.IsUnfinished).Select(job => job.Submitted))));
         foreach (var job in log.Jobs.Where(job => job.IsUnfinished && !day.IsHistory))
         {
             log.Assume(job.TimeLimit is null

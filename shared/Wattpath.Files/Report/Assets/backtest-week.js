@@ -10,7 +10,7 @@ function weekChart(parent, week, node, policy) {
     policy !== 'none'
       && { name: policy, colour: POLICY[policy].colour, line: 'solid', values: slots[policies.indexOf(policy)], unit: 'slots' },
     { name: 'Price', colour: COLOUR.ink, line: 'dotted', axis: 1, values: price, unit: pricePer(summary.currency) },
-    renewableMw && { name: 'Renewables', colour: COLOUR.purple, line: 'dashed', axis: 2, values: renewableMw, unit: 'MW' },
+    renewableMw && { name: 'Renewables (no scale)', colour: COLOUR.purple, line: 'dashed', axis: 2, values: renewableMw, unit: 'MW' },
   ].filter(Boolean);
   const hover = ([{ dataIndex }]) => tip(`${weekday(dataIndex)} ${localTime(timeOf(dataIndex))}`,
     series.map(({ name, values, unit }) => [name, `${figure(values[dataIndex])} ${unit}`]));

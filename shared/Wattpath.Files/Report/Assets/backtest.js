@@ -24,7 +24,7 @@ function drawFigures() {
       `of the ${money(none.supplyCost - none.idleCost)} that the tasks add to the bill`),
     data.knowsCarbon
       ? figureCard('carbon', 'Carbon saved', figure(none.carbonTonnes - own.carbonTonnes), 't CO₂', `of ${figure(none.carbonTonnes)} t`)
-      : figureCard('carbon', 'Carbon saved', NONE, 'not given', 'the history has no carbon.csv'),
+      : figureCard('carbon', 'Carbon saved', NONE, 'not given', 'carbon.csv must have every site'),
     late,
     figureCard('wait', 'Mean wait', wait(own), '', `${wait(none)} with no steering`),
     summary.shareOfForesight !== null
@@ -47,8 +47,8 @@ function drawPolicies() {
     note(`A saving is a share of what the tasks add to the bill under “none”. With no tasks the bill is ${money(none.idleCost)}.`),
     table([
       ['Policy', ({ name }) => element('strong', {}, name)],
-      ...comparison(),
       ['Late tasks', ({ own }) => figure(own.late), 'number'],
+      ...comparison(),
       ['Mean wait', ({ own }) => wait(own), 'number'],
       ['What it does', ({ name }) => POLICY[name].does, 'prose'],
     ], policies.map(name => ({ name, own: summary[name], base: none }))));
@@ -80,7 +80,7 @@ function monthChart(parent, title, unit, names, value) {
 }
 
 function drawMonths() {
-  const parent = section('months', note('A task counts in the month of its arrival.'));
+  const parent = section('months', note('Power counts in the month of its use, and a task in that of its arrival.'));
   const charts = panels(parent);
   monthChart(charts, 'Saved', summary.currency || 'cost', policies.slice(1), (own, base) => base.supplyCost - own.supplyCost);
   monthChart(charts, 'Late tasks', 'tasks', [...new Set(['none', chosen])], own => own.late);
