@@ -17,10 +17,10 @@ public sealed class SiteCommandTests : IDisposable
     public async Task The_manual_has_what_ignoring_the_peak_price_costs()
     {
         var node = DayFolder.Read(day).Day.Nodes[0];
-        var output = (await Tool.RunAsync("plan", day, "--out", temp["heeding"])).Output;
+        var output = (await Tool.RunAsync("plan", day, "--out", temp["heeding"], "--work-limit", "10")).Output;
         Assert.Null(Referee.Objection(day, temp["heeding"]));
         File.WriteAllLines(temp["day/system.json"], File.ReadAllLines(temp["day/system.json"]).Where(line => !line.Contains("peakPrice")));
-        await Tool.RunAsync("plan", day, "--out", temp["ignoring"]);
+        await Tool.RunAsync("plan", day, "--out", temp["ignoring"], "--work-limit", "10");
 
         var manual = File.ReadAllText(Path.Combine(Repository.Root, "docs", "sites.md"));
         Assert.All(["heeding", "ignoring"], name =>

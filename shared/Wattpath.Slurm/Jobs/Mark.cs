@@ -51,9 +51,9 @@ internal sealed partial record Mark(Instant? Due = null, string? Fault = null)
         if (text.Contains(':', StringComparison.Ordinal))
             return text.Count(c => c == ':') == 2 ? Fields.LengthOf(text) : null;
         var match = Parts().Match(text);
-        var seconds = match.Groups["count"].Captures.Zip(match.Groups["unit"].Captures, (count, unit) =>
-            NumberText.ParsePlain(count.Value) * char.ToLowerInvariant(
-                unit.Value[0]) switch { 'd' => 86400, 'h' => 3600, 'm' => 60, _ => 1 }).Sum();
+        static int SecondsIn(string unit) => char.ToLowerInvariant(unit[0]) switch { 'd' => 86400, 'h' => 3600, 'm' => 60, _ => 1 };
+        var seconds = match.Groups["count"].Captures
+            .Zip(match.Groups["unit"].Captures, (count, unit) => NumberText.ParsePlain(count.Value) * SecondsIn(unit.Value)).Sum();
         return match.Success && seconds <= JobLog.LongestRun.TotalSeconds ? Duration.FromSeconds(seconds.Value) : null;
     }
 

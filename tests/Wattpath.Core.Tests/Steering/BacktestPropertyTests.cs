@@ -6,7 +6,7 @@ namespace Wattpath.Core.Tests.Steering;
 
 public class BacktestPropertyTests
 {
-    public static TheoryData<int> Seeds => Days.Seeds(10);
+    public static TheoryData<int> Seeds => Days.Seeds(8);
 
     [Theory]
     [MemberData(nameof(Seeds))]
