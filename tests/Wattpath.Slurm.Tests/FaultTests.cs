@@ -1,6 +1,4 @@
 using NodaTime;
-using Wattpath.Slurm.Controller;
-using Wattpath.Slurm.Rounds;
 
 namespace Wattpath.Slurm.Tests;
 
@@ -94,9 +92,6 @@ public sealed class FaultTests : SteeredCluster
         Assert.Equal(((CheapHour, "p2"), own.Start), (await PlaceOfAsync(kept), (await ShowAsync(hurried)).Start));
         Assert.Contains(report.Warnings, warning => warning.StartsWith("prices.csv, row 6", StringComparison.Ordinal));
     }
-
-    private Steerer InProcess(IClock clock) =>
-        new(Site, new SlurmTools(new Dictionary<string, string> { ["SLURM_CONF"] = Slurm.Conf }), clock);
 
     private sealed class SetClock(Instant time) : IClock
     {

@@ -1,6 +1,11 @@
 using System.Diagnostics;
 using System.Globalization;
+using System.Text.Json;
 using System.Text.Json.Nodes;
+using NodaTime;
+using Wattpath.Slurm.Controller;
+using Wattpath.Slurm.Records;
+using Wattpath.Slurm.Rounds;
 
 namespace Wattpath.Slurm.Tests.Support;
 
@@ -129,9 +134,19 @@ public abstract class SteeredCluster : IAsyncLifetime
 
     internal Task<ToolResult> TryAsync(params string[] options) => Tool.RunAsync(Command(["steer", Site, "--once", .. options]));
 
-    /// <summary>One round, which must succeed.</summary>
+    internal Steerer InProcess(IClock clock) =>
+        new(Site, new SlurmTools(new Dictionary<string, string> { ["SLURM_CONF"] = Slurm.Conf }), clock);
+
+    /// <summary>One round, which must succeed. One that needs no option and no stand-in is spared the tool's start-up.</summary>
     protected async Task<JsonNode> SteerAsync(params string[] options)
     {
+        if (options.Length == 0 && !Directory.Exists(Temp["bin"]))
+        {
+            using var steerer = InProcess(SystemClock.Instance);
+            var (report, fault) = await steerer.RoundAsync(TestContext.Current.CancellationToken);
+            Assert.Null(fault);
+            return JsonSerializer.SerializeToNode(report, StoredFile.Json)!;
+        }
         var run = await TryAsync(["--json", .. options]);
         Assert.True(run.ExitCode == 0, run.Error);
         return JsonNode.Parse(run.Output)!;
