@@ -4,6 +4,7 @@ using NodaTime;
 using NodaTime.Text;
 using Wattpath.Core.Model;
 using Wattpath.Files;
+using Wattpath.Files.Text;
 
 namespace Wattpath.Cli;
 
@@ -86,12 +87,7 @@ internal static class Inputs
     /// <summary>A date and time, or a time alone on the day planned.</summary>
     public static Instant ReadTime(string text, Horizon horizon, string option = "--now")
     {
-        var isClockTime = TimeOnly.TryParseExact(
-            text,
-            ["H:mm", "H:mm:ss"],
-            CultureInfo.InvariantCulture,
-            DateTimeStyles.None,
-            out var time);
-        return DayFolder.ParseTime(isClockTime ? Invariant($"{Iso(horizon.Date)}T{time:HH:mm:ss}") : text, horizon.Zone, option);
+        var whole = TimeText.ParseClock(text) is { } time ? Invariant($"{Iso(horizon.Date)}T{time:HH:mm:ss}") : text;
+        return DayFolder.ParseTime(whole, horizon.Zone, option);
     }
 }

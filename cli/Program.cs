@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using Wattpath.Cli;
-using Wattpath.Core.Model;
 
 // A RootCommand would take its name from the assembly.
 var root = new Command(
@@ -42,30 +41,7 @@ try
     // Ctrl-C cancels the command's token; the command then has this long to write what it has.
     return await parsed.InvokeAsync(new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = TimeSpan.FromMinutes(2) });
 }
-catch (InvalidInputException invalid)
-{
-    foreach (var problem in invalid.Problems)
-        Terminal.Error(problem.ToString());
-    return ExitCode.BadInput;
-}
-catch (OperationCanceledException)
-{
-    Terminal.Error("Stopped before there was a result.");
-    return ExitCode.Fault;
-}
-catch (OutOfMemoryException)
-{
-    Terminal.Error(Invariant($"Memory ran out. This process may have {GC.GetGCMemoryInfo().TotalAvailableMemoryBytes >> 20:N0} MB."));
-    return ExitCode.Fault;
-}
-catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
-{
-    Terminal.Error(fault.Message);
-    return ExitCode.Fault;
-}
 catch (Exception fault)
 {
-    Terminal.Error("This is a fault in Wattpath; please report it with the text below.");
-    Console.Error.WriteLine(fault);
-    return ExitCode.Fault;
+    return Faults.Report(fault);
 }

@@ -14,17 +14,6 @@ internal sealed class RoundOutput(bool isJson)
 
     private HashSet<string> said = [];
 
-    public static void Complain(Exception fault)
-    {
-        string[] lines = fault switch
-        {
-            InvalidInputException invalid => [.. invalid.Problems.Select(problem => problem.ToString())],
-            IOException or UnauthorizedAccessException => [fault.Message],
-            _ => ["This is a fault in Wattpath; please report it with the text below.", .. fault.ToString().Split('\n')],
-        };
-        Array.ForEach(lines, Terminal.Error);
-    }
-
     /// <returns>The exit code of the round.</returns>
     public int Print(RoundResult result)
     {
@@ -44,10 +33,7 @@ internal sealed class RoundOutput(bool isJson)
             Console.Out.WriteLine(JsonSerializer.Serialize(report, StoredFile.Json));
         else
             Summarise(report);
-        if (result.Fault is null)
-            return ExitCode.Done;
-        Complain(result.Fault);
-        return result.Fault is InvalidInputException ? ExitCode.BadInput : ExitCode.Fault;
+        return result.Fault is null ? ExitCode.Done : Faults.Report(result.Fault);
     }
 
     /// <summary>Answers from the last round's report, so it needs no rights in Slurm and does not disturb the service.</summary>

@@ -72,7 +72,7 @@ internal static class SteerCommand
             catch (Exception fault) when (!isFirst || fault is not InvalidInputException)
             {
                 if (!token.IsCancellationRequested)
-                    RoundOutput.Complain(fault);
+                    Faults.Report(fault);
             }
         }
         return ExitCode.Done;

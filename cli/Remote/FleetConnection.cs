@@ -26,7 +26,7 @@ internal static class FleetConnection
     {
         var day = DayKey.Live(fleet, date);
         var request = files is null ? await client.LastRequestAsync(day, token) : await client.PushAsync(day, files, token);
-        var advice = $"`wattpath status --fleet {fleet} --date {day.Name}` says where the day stands";
+        var advice = Waiting.Advice(day);
         var status = await Waiting.WithinAsync(PatienceSeconds, advice, patience => client.WaitAsync(request, _ => { }, patience), token);
         return status switch
         {

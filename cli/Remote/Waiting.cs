@@ -22,10 +22,11 @@ internal static class Waiting
             shown = status.Reason;
         }
 
-        var advice = $"`wattpath status --fleet {request.Day.Fleet} --date {request.Day.Name}` says where the day stands";
-        var answer = await WithinAsync(timeoutSeconds, advice, patience => client.WaitAsync(request, Show, patience), token);
+        var answer = await WithinAsync(timeoutSeconds, Advice(request.Day), patience => client.WaitAsync(request, Show, patience), token);
         return await ReportAsync(client, request.Day, answer, token);
     }
+
+    public static string Advice(DayKey day) => $"`wattpath status --fleet {day.Fleet} --date {day.Name}` says where the day stands";
 
     public static async Task<int> ReportAsync(PipelineClient client, DayKey day, DayStatus status, CancellationToken token)
     {

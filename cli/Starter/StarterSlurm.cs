@@ -17,7 +17,7 @@ internal static class StarterSlurm
     public static async Task<int> WriteAsync(string folder, DateTimeZone zone, JobSize size, CancellationToken token)
     {
         var all = (await Partition.ReadAsync(new(), token)).Values;
-        var sites = Survey.SitesAmong(all.Where(partition => SlotsOf(partition, size) > 0));
+        var sites = Survey.SitesAmong(all.Where(partition => partition.Slots(size) > 0));
         if (sites.Count == 0)
             throw new InvalidInputException($"Slurm has no partition with {Word(size)}; --size says what a slot is");
         var system = Path.Join(folder, DayFiles.System);
@@ -35,7 +35,7 @@ internal static class StarterSlurm
 
             """));
 
-        var described = sites.Select(site => Invariant($"{site.Name} ({SlotsOf(site, size):N0} {Word(size)})"));
+        var described = sites.Select(site => Invariant($"{site.Name} ({site.Slots(size):N0} {Word(size)})"));
         Terminal.Line($"Wrote {system}, in the zone {zone.Id}, with a node for each of these partitions: {string.Join(", ", described)}.");
         var hostsOf = sites.ConvertAll(site => site.Hosts.Select(host => host.Name).ToHashSet());
         var outside = all.Where(other => !hostsOf.Exists(hosts => other.Hosts.All(host => hosts.Contains(host.Name)))).ToList();
@@ -44,7 +44,7 @@ internal static class StarterSlurm
             Terminal.Line(
                 $"Jobs that name only {QuoteAll(outside.Select(other => other.Name))} will not be steered: each lies in no single node.");
         }
-        if (size != JobSize.Gpus && all.Any(partition => SlotsOf(partition, JobSize.Gpus) > 0))
+        if (size != JobSize.Gpus && all.Any(partition => partition.Slots(JobSize.Gpus) > 0))
             Terminal.Line("The cluster has GPUs. If they are what jobs wait for, start again with --size gpus.");
         Terminal.Line("Slurm does not know these, so they are yours to give:");
         Terminal.Line("  Power:   each node's peakPowerMw, idlePowerMw and pue are guesses. Put in your own.");
@@ -53,15 +53,13 @@ internal static class StarterSlurm
         return ExitCode.Done;
     }
 
-    private static int SlotsOf(Partition partition, JobSize size) => partition.Hosts.Sum(host => host.Slots(size));
-
     private static JsonObject NodeOf(Partition site, JobSize size)
     {
-        var peakMw = MwPerCpu * SlotsOf(site, JobSize.Cpus) + MwPerGpu * SlotsOf(site, JobSize.Gpus);
+        var peakMw = MwPerCpu * site.Slots(JobSize.Cpus) + MwPerGpu * site.Slots(JobSize.Gpus);
         return new()
         {
             ["id"] = site.Name,
-            ["slots"] = SlotsOf(site, size),
+            ["slots"] = site.Slots(size),
             ["peakPowerMw"] = Math.Round((decimal)peakMw, 6),
             ["idlePowerMw"] = Math.Round((decimal)(IdleShare * peakMw), 6),
             ["pue"] = Pue,

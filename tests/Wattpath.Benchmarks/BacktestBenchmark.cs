@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using NodaTime;
 using Wattpath.Files.Histories;
 
@@ -30,7 +29,7 @@ internal static class BacktestBenchmark
             var (own, none) = (Referee.Price(history, results.Path, policy), Referee.Price(history, results.Path, "none"));
             whole = (policy, caution) == ("wattpath", "1") ? run.Seconds : whole;
             Markdown.Row(
-                caution == "1" ? policy : $"{policy}, caution {caution}", Invariant($"{100 * (1 - Added(own) / Added(none)):0.0}%"),
+                caution == "1" ? policy : $"{policy}, caution {caution}", Invariant($"{100 * Referee.Saving(own, none):0.0}%"),
                 Invariant($"{(double)own["late"]!:N0}"), Invariant($"{(double)own["meanWaitHours"]!:0.0} h"),
                 Invariant($"{run.Seconds:0} s"), Invariant($"{run.PeakBytes >> 20} MB"));
         }
@@ -39,7 +38,5 @@ internal static class BacktestBenchmark
         var middle = day.Horizon.Date.PlusDays((int)((day.Tasks[^1].Arrival - day.Horizon.Start) / Duration.FromDays(2)));
         var half = Play("--policy", "wattpath", "--until", Invariant($"{middle:uuuu-MM-dd}")).Seconds;
         Console.WriteLine(Invariant($"\nThe whole history takes {whole / half:0.0} times as long as its first half."));
-
-        static double Added(JsonNode totals) => (double)totals["supplyCost"]! - (double)totals["idleCost"]!;
     }
 }

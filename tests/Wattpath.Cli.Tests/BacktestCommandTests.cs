@@ -26,8 +26,7 @@ public sealed class BacktestCommandTests(Browser browser) : IClassFixture<Browse
             Assert.Equal((double)none[figure]!, (double)json["none"]![figure]!, 0.02);
             Assert.Equal((double)steered[figure]!, (double)json["wattpath"]![figure]!, 0.02);
         }
-        static double Added(JsonNode totals) => (double)totals["supplyCost"]! - (double)totals["idleCost"]!;
-        Assert.InRange(1 - Added(steered) / Added(none), leastSaving, 1);
+        Assert.InRange(Referee.Saving(steered, none), leastSaving, 1);
         Assert.InRange((double)steered["late"]!, 0, mostLate);
     }
 

@@ -12,12 +12,19 @@ public static class Referee
 
     /// <summary>Its own totals for a policy's runs in a back-test's folder.</summary>
     /// <exception cref="InvalidOperationException">It does not accept them.</exception>
-    public static JsonNode Price(string history, string results, string policy, params string[] until)
+    public static JsonNode Price(string history, string results, string policy)
     {
         var summary = JsonNode.Parse(File.ReadAllText(Path.Combine(results, "backtest.json")))!;
         var (isValid, verdict) = Ask(
-            "backtest", [history, Path.Combine(results, policy, "runs.csv"), $"{summary["from"]}", $"{summary["billedUntil"]}", .. until]);
+            "backtest", [history, Path.Combine(results, policy, "runs.csv"), $"{summary["from"]}", $"{summary["billedUntil"]}"]);
         return isValid ? JsonNode.Parse(verdict)! : throw new InvalidOperationException(verdict);
+    }
+
+    /// <summary>saving = 1 − (supplyCost − idleCost) / (the same under none), from two of its totals.</summary>
+    public static double Saving(JsonNode own, JsonNode none)
+    {
+        static double Added(JsonNode totals) => (double)totals["supplyCost"]! - (double)totals["idleCost"]!;
+        return 1 - Added(own) / Added(none);
     }
 
     private static (bool IsValid, string Verdict) Ask(string program, string[] arguments)

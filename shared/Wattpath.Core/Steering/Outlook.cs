@@ -62,7 +62,10 @@ internal sealed class Outlook
         Costs.PriceOf(step, load, slots) + crowdingPerSlot * Hinge.Mean(load - comfortable[step], slots);
 
     /// <summary>The same for slots that have come free sooner than was expected, and so crowd nobody.</summary>
-    public double SparePrice(int step, double slots) => PriceOf(step, Math.Max(0, Math.Min(Expected(step), Room[step] - slots)), slots);
+    public double SparePrice(int step, double slots) => PriceOf(step, LoadBeside(step, slots), slots);
+
+    /// <summary>As much of the expected load as has room beside some slots.</summary>
+    public double LoadBeside(int step, double slots) => Math.Max(0, Math.Min(Expected(step), Room[step] - slots));
 
     /// <summary>Brings the prices that depend on the whole load up to date.</summary>
     public void Reprice()

@@ -82,13 +82,13 @@ internal sealed class StartChooser(Steps steps, Outlook[] nodes, double latencyC
             var (slots, end) = (waiter.Task.Slots, start + waiter.Run.MeanShare * waiter.LimitHours(node));
             line.TailPrice = node.TailPrice;
             for (var step = steps.At(start); step <= steps.At(end) && step < steps.Count; step++)
-                line.Set(step, node.Costs.EnergyPriceOf(step, Math.Max(0, Math.Min(node.Expected(step), node.Room[step] - slots)), slots));
+                line.Set(step, node.Costs.EnergyPriceOf(step, node.LoadBeside(step, slots), slots));
             return slots * (line.UpTo(end) - line.UpTo(start));
         }
     }
 
     /// <summary>Rounding must not decide between equal starts: the earlier one, and the home, win.</summary>
-    private static bool IsBelow(double cost, double other) => cost < other - 1e-9 * Math.Abs(cost);
+    public static bool IsBelow(double cost, double other) => cost < other - 1e-9 * Math.Abs(cost);
 
     /// <summary>The mean, over a task's run times, of how likely it is to be late.</summary>
     private static double RiskOf(Waiter waiter, Outlook node, double start)

@@ -15,7 +15,7 @@ internal sealed class Steps
     public Steps(Day day, Instant now)
     {
         (horizon, Now) = (day.Horizon, now);
-        var present = (int)Math.Floor(horizon.HoursAt(now) / horizon.PeriodHours + Horizon.Tolerance);
+        var present = horizon.PeriodAt(now);
         var perHour = 60 / horizon.PeriodMinutes;
         periodsEach = Enumerable.Range(1, perHour).Last(count => count == 1 || (perHour % count == 0 && LosesNothing(day, present, count)));
         firstPeriod = present - present % periodsEach;

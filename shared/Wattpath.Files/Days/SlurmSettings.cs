@@ -1,4 +1,5 @@
 using NodaTime;
+using Wattpath.Core.Steering;
 using Wattpath.Files.Importers;
 using Wattpath.Files.Text;
 
@@ -16,7 +17,7 @@ internal sealed record SlurmSettings
     public Duration Slack { get; private init; } = Duration.FromHours(24);
 
     /// <summary>The least that is kept between a job's latest end and its deadline.</summary>
-    public Duration Margin { get; private init; } = Duration.FromMinutes(30);
+    public Duration Margin { get; private init; } = new SteeringOptions().Margin;
 
     /// <summary>Those whose jobs are marked, whatever their comments say.</summary>
     public IReadOnlyList<string> Qos { get; private init; } = [];

@@ -14,12 +14,6 @@ internal sealed record HistoryReading(BacktestHistory History, SteeringOptions O
 /// <summary>Reads a history folder: a day folder of clusters that covers many days, with what really happened.</summary>
 internal sealed class HistoryReader
 {
-    /// <summary>Series are read this far past the day on which the last task could end, as a policy may make tasks wait.</summary>
-    private const int MostDaysAfter = 120;
-
-    /// <summary>In a series with steps as even as this, a missing row is an error. Otherwise it may be a tariff's long step.</summary>
-    private const double EvenShare = 0.9;
-
     /// <summary>A task of more than a century cannot be covered by any series, and its end would not fit a time.</summary>
     private const double MostHours = 1e6;
 
@@ -56,7 +50,7 @@ internal sealed class HistoryReader
             parts.Manifests.ActualHours.TryGetValue(task.Id, out var hours) ? Math.Min(1, hours * task.Slots / task.Work) : 1;
         var ends = tasks.ConvertAll(task => EarliestEnd(task, ShareRun(task), system.Nodes));
         var span = new HistorySpan(system, [.. parts.Columns.All, .. actual], from ?? tasks[0].Arrival.InZone(zone).Date, tasks, ends);
-        if (span.Covered(MostDaysAfter, EvenShare, log) is not { } horizon || log.HasErrorsAnywhere)
+        if (span.Covered(log) is not { } horizon || log.HasErrorsAnywhere)
             return null;
 
         var forecast = parts.Over(horizon) with { Tasks = tasks };
@@ -102,8 +96,7 @@ internal sealed class HistoryReader
 
     private static void CheckRoom(Day day, TaskManifests manifests)
     {
-        var widest = day.Nodes.Select(node => (Node: node, Slots: ClusterHistory.RoomOf(day.Horizon, node).Max() + Horizon.Tolerance))
-            .ToList();
+        var widest = day.Nodes.Select(node => (Node: node, Slots: ClusterHistory.MostRoomOf(day.Horizon, node))).ToList();
         manifests.Report(
             [.. day.Tasks.Where(task => !widest.Exists(room => room.Node.CanTake(task) && task.Slots <= room.Slots))],
             task => Invariant($"needs {task.Slots:N0} slots, and busy slots and outages never leave that many where it may run"),

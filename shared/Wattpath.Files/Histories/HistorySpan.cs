@@ -14,16 +14,22 @@ namespace Wattpath.Files.Histories;
 internal sealed class HistorySpan(
     SystemFile system, List<SeriesColumn> columns, LocalDate from, List<ComputeTask> tasks, List<Instant> ends)
 {
+    /// <summary>Series are read this far past the day on which the last task could end, as a policy may make tasks wait.</summary>
+    private const int MostDaysAfter = 120;
+
+    /// <summary>In a series with steps as even as this, a missing row is an error. Otherwise it may be a tariff's long step.</summary>
+    private const double EvenShare = 0.9;
+
     private readonly DateTimeZone zone = system.Zone!;
 
     /// <summary>Places a problem at the series that ends first.</summary>
     public Func<string, Problem> AtEnd { get; private set; } = cause => new(cause);
 
     /// <summary>The whole days that every series covers. Null, with errors, if those are too few for the tasks.</summary>
-    public Horizon? Covered(int mostDaysAfter, double evenShare, ProblemLog log)
+    public Horizon? Covered(ProblemLog log)
     {
         var needed = Instant.Max(ends.Max() - Duration.Epsilon, tasks[^1].Arrival).InZone(zone).Date.PlusDays(1);
-        var widest = Horizon.OfDays(from, needed.PlusDays(mostDaysAfter), zone, system.PeriodMinutes);
+        var widest = Horizon.OfDays(from, needed.PlusDays(MostDaysAfter), zone, system.PeriodMinutes);
         if ((long)widest.Periods * system.Nodes.Count > Limits.PeriodsTimesParts)
         {
             throw log.Refusal(
@@ -52,7 +58,7 @@ internal sealed class HistorySpan(
         }
         foreach (var column in columns.Where(column => SeriesKind.OfNodes.Contains(column.Kind)).DistinctBy(column => column.Log))
         {
-            if (SeriesChecks.HolesIn(column.Steps, horizon, evenShare) is var (cause, line))
+            if (SeriesChecks.HolesIn(column.Steps, horizon, EvenShare) is var (cause, line))
                 column.Log.Error($"{cause}; add the missing rows", line);
         }
         return horizon;

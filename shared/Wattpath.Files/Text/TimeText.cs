@@ -43,6 +43,12 @@ internal static partial class TimeText
         return stamp is { } found && IsPlausible(found.Local.Year) ? found : null;
     }
 
+    /// <summary>A time of day alone, as in <c>8:30</c>. Null for any other text.</summary>
+    public static LocalTime? ParseClock(string text) =>
+        TimeOnly.TryParseExact(text, ["H:mm", "H:mm:ss"], CultureInfo.InvariantCulture, DateTimeStyles.None, out var time)
+            ? LocalTime.FromTimeOnly(time)
+            : null;
+
     /// <summary>The time that a text means, if the order of day and month leaves no doubt.</summary>
     public static Stamp? ParseCertain(string text)
     {

@@ -29,8 +29,8 @@ internal sealed class PipelineClient
         new(day) { Push = await Pusher.PushAsync(store, day, files, token) };
 
     /// <summary>The files of a day that its inputs hold now, without its fleet's.</summary>
-    public async Task<Dictionary<string,
-        ReadOnlyMemory<byte>>> InputsAsync(DayKey day, Func<string, bool> isWanted, CancellationToken token)
+    public async Task<Dictionary<string, ReadOnlyMemory<byte>>> InputsAsync(
+        DayKey day, Func<string, bool> isWanted, CancellationToken token)
     {
         var blobs = (await store.ListAsync(day.Inputs, token)).Select(blob => KeyValuePair.Create(blob.Path.Within(day.Inputs), blob))
             .Where(file => BlobPath.StaysInside(file.Key) && isWanted(file.Key)).ToList();

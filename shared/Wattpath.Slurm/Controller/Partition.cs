@@ -30,6 +30,8 @@ internal sealed record Partition(string Name, IReadOnlyList<Host> Hosts)
     /// <summary>Whether it lets a job's account and QOS in.</summary>
     public Func<SlurmJob, bool> Admits { get; init; } = _ => true;
 
+    public long Slots(JobSize size) => Hosts.Sum(host => (long)host.Slots(size));
+
     /// <summary>Slurm reorders a job's partitions, so lists of them are compared in this form.</summary>
     public static string Join(IEnumerable<string> names) => string.Join(',', names.Distinct().Order(StringComparer.Ordinal));
 

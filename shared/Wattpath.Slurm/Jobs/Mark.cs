@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.RegularExpressions;
 using NodaTime;
 using Wattpath.Files.Importers.Jobs;
@@ -60,9 +59,9 @@ internal sealed partial record Mark(Instant? Due = null, string? Fault = null)
     /// <summary>A time of day alone is the first such after the submission.</summary>
     private static Instant? Time(string text, Instant submitted, DateTimeZone zone)
     {
-        if (!TimeOnly.TryParseExact(text, ["H:mm", "H:mm:ss"], CultureInfo.InvariantCulture, DateTimeStyles.None, out var clock))
+        if (TimeText.ParseClock(text) is not { } time)
             return TimeText.ParseCertain(text)?.InstantsIn(zone) is [var instant] ? instant : null;
-        var (local, time) = (submitted.InZone(zone), LocalTime.FromTimeOnly(clock));
+        var local = submitted.InZone(zone);
         return zone.AtLeniently(local.Date.PlusDays(time > local.TimeOfDay ? 0 : 1) + time).ToInstant();
     }
 

@@ -34,15 +34,15 @@ internal sealed class Sites
     /// <summary>Slots that are not what Slurm counts are likely of another <c>slurm.size</c>.</summary>
     public IEnumerable<Problem> Doubts =>
         from node in system.Nodes
-        let slots = HostsOf(node).Sum(host => (long)host.Slots(Size))
+        let slots = PartitionOf(node).Slots(Size)
         where slots != node.Slots
         select At(
             node, "slots", Invariant($"this is {node.Slots}, but Slurm counts {slots} {Word(Size)} in {Quote(system.PartitionOf(node))}"));
 
     /// <summary>The share of a node's slots that is on hosts in service.</summary>
-    public double ShareUp(Node node) =>
-        HostsOf(node).Sum(host => (double)host.Slots(Size)) is > 0 and var all
-            ? HostsOf(node).Sum(host => host.IsUp ? host.Slots(Size) : 0) / all : 1;
+    public double ShareUp(Node node) => PartitionOf(node).Slots(Size) is > 0 and var all
+        ? (double)PartitionOf(node).Hosts.Sum(host => host.IsUp ? host.Slots(Size) : 0) / all
+        : 1;
 
     /// <summary>
     /// The slots that a job holds, or will. Slurm shows only what a waiting job asks for, even if it will take whole hosts.
@@ -93,7 +93,7 @@ internal sealed class Sites
 
     private IEnumerable<Partition> Named(string list) => list.Split(',').Select(partitions.GetValueOrDefault).OfType<Partition>();
 
-    private IReadOnlyList<Host> HostsOf(Node node) => partitions[system.PartitionOf(node)].Hosts;
+    private Partition PartitionOf(Node node) => partitions[system.PartitionOf(node)];
 
     private Problem At(Node node, string setting, string cause) => system.EntryOf(node).PlaceOf(setting) with { Cause = cause };
 

@@ -69,8 +69,9 @@ internal sealed record Memory : StoredFile
             if (applied is not (null, null))
                 record = Confirmed(record, job, applied, events) with { Pending = rest is (null, null) ? null : rest };
         }
-        var changed = job.Partitions != record.Partitions ? "partition" : job.Eligible != record.Start && !IsSlurmsDoing(job, record, now)
-            ? "start"
+        var changed =
+            job.Partitions != record.Partitions ? "partition"
+            : job.Eligible != record.Start && !IsSlurmsDoing(job, record, now) ? "start"
             : null;
         if (changed is null)
             return record with { Start = job.Eligible ?? record.Start };

@@ -38,7 +38,7 @@ internal sealed class SteeringFolder : IDisposable
         static bool IsSystem(string name) => DayFiles.Same(name, DayFiles.System);
     }
 
-    public static string PathOf(string site, string file) => Path.Join(site, Name, file);
+    private static string PathOf(string site, string file) => Path.Join(site, Name, file);
 
     /// <summary>Null if there is no such file.</summary>
     /// <exception cref="InvalidInputException">It is damaged, or from a later version.</exception>
@@ -82,8 +82,6 @@ internal sealed class SteeringFolder : IDisposable
     /// <summary>The log is opened anew each time, so that it can be rotated.</summary>
     public void Audit(IReadOnlyList<AuditEntry> entries, Instant now)
     {
-        if (entries.Count == 0)
-            return;
         var lines = entries.Select(entry => JsonSerializer.Serialize(entry with { Time = now }, StoredFile.Json) + "\n");
         using var log = new FileStream(PathOf(site, AuditFile), FileMode.Append, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
         log.Write(Encoding.UTF8.GetBytes(string.Concat(lines)));

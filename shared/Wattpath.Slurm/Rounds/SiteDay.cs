@@ -57,7 +57,7 @@ internal sealed record SiteDay(FileSet Files, SystemFile System, Day Day, string
             else if (bytes.Span.TrimEnd("\r\n"u8).Contains((byte)'\n'))
                 log.For(name).Warn("this file is ignored, as the jobs come from Slurm");
         }
-        kept[DayFiles.Tasks] = Encoding.UTF8.GetBytes("id,source,arrival,deadline,data_gb,work\n");
+        kept[DayFiles.Tasks] = Encoding.UTF8.GetBytes(TaskColumns.Header(SystemFile.WithoutStops) + "\n");
         return kept;
     }
 

@@ -70,6 +70,9 @@ internal sealed class ClusterHistory : History
         return room;
     }
 
+    /// <summary>The width of the widest task that ever has room.</summary>
+    public static double MostRoomOf(Horizon horizon, Node node) => RoomOf(horizon, node).Max() + Horizon.Tolerance;
+
     /// <summary>A run with no finish lasts until its run time is up or, if that is past, for one period more.</summary>
     private IEnumerable<Placement> Runs(Day day, Instant? now)
     {

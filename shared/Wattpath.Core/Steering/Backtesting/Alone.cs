@@ -19,7 +19,7 @@ internal sealed class Alone
     {
         (this.known, this.margin, steps) = (known, margin, new(known, now));
         lines = [.. known.Nodes.Select(LineOf)];
-        widest = [.. known.Nodes.Select(node => ClusterHistory.RoomOf(known.Horizon, node).Max() + Horizon.Tolerance)];
+        widest = [.. known.Nodes.Select(node => ClusterHistory.MostRoomOf(known.Horizon, node))];
     }
 
     /// <summary>A task that can be in time nowhere is released at once, at its home.</summary>
@@ -33,7 +33,7 @@ internal sealed class Alone
             var latest = steps.HoursAt(task.Deadline - margin) - hours;
             foreach (var start in steps.Edges.Take(steps.Count).TakeWhile(start => start <= latest))
             {
-                if (lines[m].UpTo(start + hours) - lines[m].UpTo(start) is var cost && cost < least - 1e-9 * Math.Abs(cost))
+                if (lines[m].UpTo(start + hours) - lines[m].UpTo(start) is var cost && StartChooser.IsBelow(cost, least))
                     (best, least) = ((m, start), cost);
             }
         }

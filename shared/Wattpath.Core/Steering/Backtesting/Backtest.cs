@@ -34,7 +34,7 @@ internal static class Backtest
         return new(history, options, every, billedUntil, [.. played.Zip(simulations, (policy, run) => Sum(history, policy, run, idle))]);
     }
 
-    public static bool IsLate(ComputeTask task, TaskRun run) => run.Finish > task.Deadline + Grace;
+    private static bool IsLate(ComputeTask task, TaskRun run) => run.Finish > task.Deadline + Grace;
 
     /// <summary>The last come first, as they take longest. A fault stops the others.</summary>
     private static void ForEach(int count, Action<int, CancellationToken> act, CancellationToken cancellation)
