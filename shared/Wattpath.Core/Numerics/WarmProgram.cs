@@ -22,7 +22,7 @@ internal sealed class WarmProgram : IDisposable
     {
         foreach (var way in Ways)
         {
-            Solver.SetSolverSpecificParametersAsString(way);
+            Solver.SetSolverSpecificParametersAsString(Simplex.Limited(Solver, way, isWarm: way == Ways[0]));
             if (Solver.Solve() == Solver.ResultStatus.OPTIMAL)
                 return 1e-4 + (Solver.NumVariables() + Solver.NumConstraints()) * (1.2e-6 + 1.2e-8 * Solver.Iterations());
             Solver.Reset();

@@ -35,6 +35,9 @@ public class AwkwardDayTests
         Assert.Empty(stages.Except(stagesRun.Keys));
     }
 
+    [Fact]
+    public void A_day_on_which_the_simplex_method_cycles_gets_a_checked_plan() => LiveThrough(new(3692), 3692, new(3692));
+
     private ConcurrentBag<string> Failures(Action<int> live)
     {
         var seeds = Seeds.From("WATTPATH_AWKWARD_DAYS", 1, 80);

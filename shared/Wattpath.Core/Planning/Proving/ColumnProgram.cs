@@ -1,5 +1,6 @@
 using Google.OrTools.LinearSolver;
 using Wattpath.Core.Model;
+using Wattpath.Core.Numerics;
 using Wattpath.Core.Supply;
 using Wattpath.Core.Supply.Grids;
 using Wattpath.Core.Supply.Sites;
@@ -82,8 +83,9 @@ internal abstract class ColumnProgram : IDisposable
         var nodeLimit = budget.IsRepeatable ? (long)Math.Min(seconds / secondsPerNode + 1, int.MaxValue) : -1;
 
         // Ctrl-C is the caller's.
-        Solver.SetSolverSpecificParametersAsString(
-            isInteger ? Invariant($"misc/catchctrlc = FALSE\nlimits/totalnodes = {nodeLimit}\n{ScipSettings}") : "use_preprocessing:false");
+        Solver.SetSolverSpecificParametersAsString(isInteger
+            ? Invariant($"misc/catchctrlc = FALSE\nlimits/totalnodes = {nodeLimit}\n{ScipSettings}")
+            : Simplex.Limited(Solver, "use_preprocessing:false", isWarm: false));
         using var exactly = new MPSolverParameters();
         if (isInteger)
             exactly.SetDoubleParam(MPSolverParameters.DoubleParam.RELATIVE_MIP_GAP, 0);

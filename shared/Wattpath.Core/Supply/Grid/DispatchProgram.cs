@@ -1,4 +1,5 @@
 using Google.OrTools.LinearSolver;
+using Wattpath.Core.Numerics;
 
 namespace Wattpath.Core.Supply.Grids;
 
@@ -121,7 +122,7 @@ internal sealed class DispatchProgram : IDisposable
     private Solver.ResultStatus Run(string parameters)
     {
         Effort += 1e-4 + solver.NumVariables() * (1e-6 + 1e-7 * rows.Count);
-        solver.SetSolverSpecificParametersAsString(parameters);
+        solver.SetSolverSpecificParametersAsString(Simplex.Limited(solver, parameters, isWarm: parameters == Warm));
         return solver.Solve();
     }
 
